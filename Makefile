@@ -25,7 +25,6 @@ CONSOLE      := internal/console
 PEERS        := internal/bench/peers
 NPM_PROJECTS := $(CONSOLE) internal/e2e/protocol $(PEERS)
 NODE_MODULES := $(NPM_PROJECTS:%=%/node_modules/.package-lock.json)
-EXEC         := graph/generated/exec.go
 GENERATED    := graph go.mod go.sum $(CONSOLE)/dist $(CONSOLE)/src/gql
 ARCHIVE      := workspaced_$(VERSION)_$(GOOS)_$(GOARCH)
 BUILD         = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
@@ -107,12 +106,8 @@ generate: generate-server $(CONSOLE)/node_modules/.package-lock.json ## Regenera
 	npm --prefix $(CONSOLE) run generate
 	go mod tidy
 
-# gqlgen has no setting for how fields are scheduled, so its calls of four helpers are pointed at graph/schedule.
 generate-server: ## Regenerate the GraphQL server alone, which needs no Node
-	go tool gqlgen generate
-	sed -E -e 's/graphql\.(MarshalSliceConcurrently|NewFieldSet|NewDeferredGroup|ResolveField)\(/schedule.\1(/' \
-		-e 's|"workspaced/graph/api"|&; "workspaced/graph/schedule"|' $(EXEC) | gofmt > $(EXEC).new
-	mv $(EXEC).new $(EXEC)
+	go generate ./graph/generated
 
 check-generated: ## Fail if `make generate` changes anything
 	@mkdir -p .bin && $(checksums) > .bin/generated.cksum

@@ -20045,3 +20045,5 @@ func (ec *executionContext) marshalO__Type2ᚖgithubᚗcomᚋ99designsᚋgqlgen�
 }
 
 // endregion ***************************** type.gotpl *****************************
+
+const runGoGenerateInsteadOfGqlgen = true

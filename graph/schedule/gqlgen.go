@@ -8,7 +8,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
-// `make generate` points gqlgen's generated code at the functions in this file, in place of those of the same
+// graph/generate points gqlgen's generated code at the functions in this file, in place of those of the same
 // names in its package graphql. Those start goroutines, which a Scheduler could not know of.
 
 // MarshalSliceConcurrently resolves a list's items. Once the request has ended, it starts no more of them.
