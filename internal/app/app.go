@@ -46,6 +46,7 @@ type App struct {
 	Handler http.Handler
 
 	jobs   *jobs.Queue
+	tasks  *jobs.Runner
 	logger *slog.Logger
 
 	auditRetention audit.Retention
@@ -125,6 +126,9 @@ func (a *App) wire(config Config) (err error) {
 		return err
 	}
 	if err := a.wireServices(config, product); err != nil {
+		return err
+	}
+	if err := a.wireTasks(config); err != nil {
 		return err
 	}
 	basePath, err := httpapi.ParseBasePath(s.PublicURL)

@@ -1,39 +1,42 @@
 package app
 
 import (
-	"context"
-	"sync"
+	"cmp"
+	"slices"
 	"time"
+
+	"workspaced/internal/jobs"
 )
 
-const purgeExpiredEvery = time.Hour
-
-// maintain runs the periodic work until ctx ends. It is not queued as jobs, since only the
-// queue's leader repeats those, and that may be a release which does not know them.
-func (a *App) maintain(ctx context.Context) {
-	var loops sync.WaitGroup
-	loops.Go(func() { a.Usage.KeepSummarizing(ctx) })
-	loops.Go(func() { a.Billing.KeepSyncing(ctx) })
-	loops.Go(func() { a.Tokens.KeepSweeping(ctx) })
-	loops.Go(func() { a.repeatPurge(ctx, "usage", a.Usage.PurgeExpired) })
-	loops.Go(func() { a.repeatPurge(ctx, "reservation", a.Usage.PurgeReservations) })
-	loops.Go(func() { a.repeatPurge(ctx, "audit", a.auditRetention.PurgeExpired) })
-	loops.Wait()
+// wireTasks gathers the periodic work of every package.
+func (a *App) wireTasks(config Config) (err error) {
+	a.tasks, err = jobs.NewRunner(a.jobs, a.logger, slices.Concat(
+		a.jobs.Tasks(),
+		a.Tokens.Tasks(),
+		a.auditRetention.Tasks(a.logger),
+		a.usageTasks(),
+		a.billingTasks(config),
+	)...)
+	if err == nil && a.metrics != nil {
+		a.metrics.WatchTasks(a.tasks)
+	}
+	return err
 }
 
-func (a *App) repeatPurge(ctx context.Context, kind string, purge func(context.Context) (int, error)) {
-	for {
-		deleted, err := purge(ctx)
-		if deleted > 0 {
-			a.logger.InfoContext(ctx, "purged expired events", "kind", kind, "events", deleted)
-		}
-		if err != nil && ctx.Err() == nil {
-			a.logger.WarnContext(ctx, "could not purge expired events, and will try again in an hour", "kind", kind, "error", err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(purgeExpiredEvery):
-		}
+func (a *App) usageTasks() []jobs.Task {
+	return []jobs.Task{
+		{Name: "summarize_usage", Every: time.Minute, Run: a.Usage.Summarize},
+		jobs.PurgeTask("usage", a.logger, a.Usage.PurgeExpired),
+		jobs.PurgeTask("reservation", a.logger, a.Usage.PurgeReservations),
+	}
+}
+
+func (a *App) billingTasks(config Config) []jobs.Task {
+	if config.Settings.StripeSecretKey == "" {
+		return nil
+	}
+	return []jobs.Task{
+		{Name: "read_prices", Every: time.Hour, RetryAfter: time.Second, Run: a.Billing.ReadPrices},
+		{Name: "sync_billing", Every: cmp.Or(config.BillingPoll, 10*time.Second), WaitFirst: true, Run: a.Billing.Sync},
 	}
 }

@@ -24,8 +24,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 	if err := a.jobs.Start(ctx); err != nil {
 		return err
 	}
-	stopKeepingLastUses := inBackground(ctx, a.Tokens.KeepLastUses)
-	stopMaintenance := inBackground(ctx, a.maintain)
+	stopTasks := inBackground(ctx, a.tasks.Run)
 	server := startServer(listener, a.Handler, a.logger)
 	a.logger.InfoContext(ctx, "serving", "addr", listener.Addr().String())
 
@@ -42,10 +41,12 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 	var draining sync.WaitGroup
 	draining.Go(func() {
 		server.drain(drain)
-		stopKeepingLastUses(drain)
+		stopTasks(drain)
+		if err := a.Tokens.StoreLastUses(drain); err != nil {
+			a.logger.WarnContext(ctx, "could not store when tokens were last used", "error", err)
+		}
 	})
 	draining.Go(func() {
-		stopMaintenance(drain)
 		if err := a.jobs.Stop(drain); err != nil {
 			a.logger.WarnContext(ctx, "left jobs unfinished, and they will run again", "error", err)
 		}

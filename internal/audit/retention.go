@@ -3,6 +3,7 @@ package audit
 import (
 	"context"
 	"fmt"
+	"log/slog"
 	"time"
 
 	"github.com/google/uuid"
@@ -39,6 +40,11 @@ type Retention struct {
 	DB   *postgres.DB
 	Days int // 0 keeps them for ever
 	Now  func() time.Time
+}
+
+// Tasks returns the periodic purge.
+func (r Retention) Tasks(logger *slog.Logger) []jobs.Task {
+	return []jobs.Task{jobs.PurgeTask("audit", logger, r.PurgeExpired)}
 }
 
 // workspaceLog is a workspace, and the time of its oldest expired event if it has one.

@@ -120,7 +120,6 @@ func (q *Queue) Start(ctx context.Context) error {
 	if err := q.client.Start(context.WithoutCancel(ctx)); err != nil {
 		return fmt.Errorf("start the job queue: %w", err)
 	}
-	go q.repair.run(ctx, q.client.Stopped())
 	return nil
 }
 

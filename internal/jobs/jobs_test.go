@@ -26,22 +26,27 @@ func (chore) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: "cho
 
 type replica struct {
 	*jobs.Queue
-	db   *postgres.DB
-	logs *harness.Logs
+	db     *postgres.DB
+	logs   *harness.Logs
+	runner *jobs.Runner
 }
 
-func start(t *testing.T, url string, work func(context.Context, *river.Job[chore]) error) replica {
+func start(t *testing.T, url string, work func(context.Context, *river.Job[chore]) error, tasks ...jobs.Task) replica {
 	t.Helper()
 	db, err := postgres.Open(t.Context(), url, nil)
 	require.NoError(t, err)
 	t.Cleanup(db.Close)
 	logs := new(harness.Logs)
-	queue, err := jobs.New(db, slog.New(slog.NewTextHandler(logs, nil)))
+	logger := slog.New(slog.NewTextHandler(logs, nil))
+	queue, err := jobs.New(db, logger)
 	require.NoError(t, err)
 	jobs.Register(queue, river.WorkFunc(work))
+	runner, err := jobs.NewRunner(queue, logger, append(tasks, queue.Tasks()...)...)
+	require.NoError(t, err)
 	require.NoError(t, queue.Start(t.Context()))
+	go runner.Run(t.Context())
 	t.Cleanup(func() { assert.NoError(t, queue.Stop(context.Background())) })
-	return replica{queue, db, logs}
+	return replica{queue, db, logs, runner}
 }
 
 // add queues a chore in a transaction that ends with the given outcome.

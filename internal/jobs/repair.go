@@ -23,26 +23,13 @@ type repairer struct {
 	logger *slog.Logger
 }
 
-// run repairs at once, and then at intervals until the queue has stopped.
-func (r repairer) run(ctx context.Context, stopped <-chan struct{}) {
-	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	go func() {
-		<-stopped
-		cancel()
-	}()
-	for {
-		round, endRound := context.WithTimeout(ctx, repairInterval)
-		err := errors.Join(r.requeueDiscarded(round), r.dropReindexLeftovers(round))
-		endRound()
-		if err != nil && ctx.Err() == nil {
-			r.logger.WarnContext(ctx, "could not repair the job queue, and will try again", "error", err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(repairInterval):
-		}
-	}
+// Tasks returns the queue's own periodic work.
+func (q *Queue) Tasks() []Task {
+	return []Task{{Name: "repair_jobs", Every: repairInterval, Run: func(ctx context.Context) error {
+		ctx, cancel := context.WithTimeout(ctx, repairInterval)
+		defer cancel()
+		return errors.Join(q.repair.requeueDiscarded(ctx), q.repair.dropReindexLeftovers(ctx))
+	}}}
 }
 
 // The leader retries a job whose process has died, but discards it if it does not know the kind.

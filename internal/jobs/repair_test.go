@@ -37,7 +37,7 @@ func TestOnlyJobsDiscardedForTheirKindAreRequeued(t *testing.T) {
 	assert.Equal(t, []string{
 		"out of attempts: discarded", "given up by hand: discarded", "queued again: discarded", "queued again: scheduled", "unknown to the leader: completed",
 	}, db.Strings(`SELECT format('%s: %s', args ->> 'Name', state) FROM river_job ORDER BY id`))
-	assert.NotContains(t, queue.logs.String(), "could not repair")
+	assert.NotContains(t, queue.logs.String(), "task failed")
 }
 
 func TestIndexLeftByAnInterruptedReindexIsDropped(t *testing.T) {

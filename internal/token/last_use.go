@@ -96,21 +96,6 @@ func (p *pendingUses) take() []use {
 	})
 }
 
-// KeepLastUses stores times of use in batches until ctx ends, and once more then.
-func (s *Service) KeepLastUses(ctx context.Context) {
-	ticker := time.NewTicker(FlushInterval)
-	defer ticker.Stop()
-	for ctx.Err() == nil {
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-		}
-		if err := s.flushUses(context.WithoutCancel(ctx)); err != nil {
-			s.logger.WarnContext(ctx, "could not store when tokens were last used", "error", err)
-		}
-	}
-}
-
 const (
 	// Giving up on a lock well before PostgreSQL looks for deadlocks means that a deletion always wins.
 	// The other settings keep the update to one fetch for a row, in the given order.
@@ -129,7 +114,8 @@ const (
 		WHERE t.workspace_id = used.workspace_id AND t.id = used.id`
 )
 
-func (s *Service) flushUses(ctx context.Context) error {
+// StoreLastUses stores the times of use that this replica has in memory.
+func (s *Service) StoreLastUses(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, flushTimeout)
 	defer cancel()
 	return errors.Join(

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"time"
+
+	"workspaced/internal/jobs"
 )
 
 const (
@@ -14,19 +16,11 @@ const (
 	usedIDTokenMargin = 10 * time.Minute
 )
 
-// KeepSweeping sweeps at once and then at intervals, until ctx ends. Every replica does so.
-// A periodic job would not do: River's leader alone queues those, and during an upgrade it may be of a release that has none.
-func (s *Service) KeepSweeping(ctx context.Context) {
-	ticker := time.NewTicker(sweepInterval)
-	defer ticker.Stop()
-	for ctx.Err() == nil {
-		if err := s.Sweep(ctx); err != nil && ctx.Err() == nil {
-			s.logger.WarnContext(ctx, "could not sweep tokens, and will try again", "error", err)
-		}
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-		}
+// Tasks returns the periodic work on tokens.
+func (s *Service) Tasks() []jobs.Task {
+	return []jobs.Task{
+		{Name: "sweep_tokens", Every: sweepInterval, Run: s.Sweep},
+		{Name: "store_token_uses", Every: FlushInterval, Run: s.StoreLastUses},
 	}
 }
 

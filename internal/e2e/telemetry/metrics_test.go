@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -132,6 +133,24 @@ func TestMetricsShowTheJobBacklog(t *testing.T) {
 	server.DB.Exec(`UPDATE river_job SET state = 'discarded' WHERE id = (SELECT min(id) FROM river_job)`)
 	server.await(map[string]float64{`jobs{queue="mail",state="waiting"}`: 1, `jobs{queue="webhooks",state="abandoned"}`: 1})
 	assert.GreaterOrEqual(t, server.series()[`jobs_overdue_seconds{queue="mail"}`], 3600.0)
+}
+
+func TestMetricsShowEachTasksLastSuccessAndFailures(t *testing.T) {
+	t.Parallel()
+	db := harness.NewDatabase(t)
+	db.Exec(`ALTER TABLE used_id_tokens RENAME TO out_of_reach`)
+	began := float64(time.Now().Unix())
+	server := meteredOn(t, db, nil)
+
+	server.await(map[string]float64{
+		`task_failures_total{task="sweep_tokens"}`: 1, `task_last_success_timestamp_seconds{task="sweep_tokens"}`: 0,
+		`task_interval_seconds{task="sweep_tokens"}`: 30,
+	})
+	for _, task := range []string{"repair_jobs", "store_token_uses", "summarize_usage", "purge_usage", "purge_reservation", "purge_audit"} {
+		label := fmt.Sprintf("{task=%q}", task)
+		harness.Eventually(t, task+" to succeed", func() bool { return server.series()["task_last_success_timestamp_seconds"+label] >= began })
+		server.await(map[string]float64{"task_failures_total" + label: 0})
+	}
 }
 
 func TestEveryMetricIsDocumented(t *testing.T) {
