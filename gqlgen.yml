@@ -107,9 +107,9 @@ models:
   Meter: { model: workspaced/internal/plan.Meter }
   Seats: { model: workspaced/internal/workspace.Seats }
   PlanLimit: { model: workspaced/internal/plan.Limit }
-  BillingSubscription: { model: workspaced/internal/billing.Subscription }
+  BillingSubscription: { model: workspaced/internal/billing/subscription.Subscription }
   CreateCheckoutSessionInput: { fields: { workspaceId: *uuid } }
   SetWorkspacePlanInput: { fields: { workspaceId: *uuid } }
-  Price: { model: workspaced/internal/billing.Price }
+  Price: { model: workspaced/internal/billing/price.Price }
   ChangeSubscriptionInput: { fields: { workspaceId: *uuid } }
   SetOverageLimitInput: { fields: { workspaceId: *uuid } }

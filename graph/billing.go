@@ -5,7 +5,8 @@ import (
 
 	"workspaced/graph/generated"
 	"workspaced/internal/access"
-	"workspaced/internal/billing"
+	"workspaced/internal/billing/price"
+	"workspaced/internal/billing/subscription"
 	"workspaced/internal/plan"
 	"workspaced/internal/usage"
 	"workspaced/internal/workspace"
@@ -16,7 +17,7 @@ type planResolver struct{ *resolver }
 func (r *resolver) Plan() generated.PlanResolver { return planResolver{r} }
 
 func (r planResolver) Purchasable(_ context.Context, p *plan.Plan) (bool, error) {
-	return r.services.Billing.Sells(p), nil
+	return r.services.Billing.Prices.Sells(p), nil
 }
 
 func (r queryResolver) Plans(context.Context) ([]*plan.Plan, error) {
@@ -39,7 +40,7 @@ func (r workspaceResolver) Seats(ctx context.Context, w *workspace.View) (*works
 	return loaders(ctx).Seats.Load(ctx, w)
 }
 
-func (r workspaceResolver) Subscription(ctx context.Context, w *workspace.View) (*billing.Subscription, error) {
+func (r workspaceResolver) Subscription(ctx context.Context, w *workspace.View) (*subscription.Subscription, error) {
 	return loaders(ctx).Subscription.Load(ctx, w.Standing)
 }
 
@@ -49,29 +50,29 @@ func (r mutationResolver) SetWorkspacePlan(ctx context.Context, in generated.Set
 }
 
 func (r mutationResolver) CreateCheckoutSession(ctx context.Context, in generated.CreateCheckoutSessionInput) (*generated.RedirectPayload, error) {
-	url, err := r.services.Billing.Checkout(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PlanID, in.PriceID)
+	url, err := r.services.Billing.Checkout.Subscribe(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PlanID, in.PriceID)
 	return &generated.RedirectPayload{URL: url}, err
 }
 
 func (r mutationResolver) CreateBillingPortalSession(ctx context.Context, in generated.WorkspaceInput) (*generated.RedirectPayload, error) {
-	url, err := r.services.Billing.Portal(ctx, access.CallerFrom(ctx), in.WorkspaceID)
+	url, err := r.services.Billing.Checkout.Portal(ctx, access.CallerFrom(ctx), in.WorkspaceID)
 	return &generated.RedirectPayload{URL: url}, err
 }
 
-func (r planResolver) Prices(_ context.Context, p *plan.Plan) ([]*billing.Price, error) {
-	return r.services.Billing.PricesOf(p), nil
+func (r planResolver) Prices(_ context.Context, p *plan.Plan) ([]*price.Price, error) {
+	return r.services.Billing.Prices.OfPlan(p), nil
 }
 
 type planLimitResolver struct{ *resolver }
 
 func (r *resolver) PlanLimit() generated.PlanLimitResolver { return planLimitResolver{r} }
 
-func (r planLimitResolver) OveragePrice(_ context.Context, limit *plan.Limit) (*billing.Price, error) {
-	return r.services.Billing.OveragePriceOf(limit), nil
+func (r planLimitResolver) OveragePrice(_ context.Context, limit *plan.Limit) (*price.Price, error) {
+	return r.services.Billing.Prices.OfOverage(limit), nil
 }
 
 func (r mutationResolver) ChangeSubscription(ctx context.Context, in generated.ChangeSubscriptionInput) (*generated.WorkspacePayload, error) {
-	changed, err := r.services.Billing.ChangeSubscription(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PlanID, in.PriceID)
+	changed, err := r.services.Billing.Changes.ToPlan(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PlanID, in.PriceID)
 	return &generated.WorkspacePayload{Workspace: changed}, err
 }
 

@@ -8,7 +8,7 @@ import (
 	"workspaced/graph/loader"
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
-	"workspaced/internal/billing"
+	"workspaced/internal/billing/subscription"
 	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
 	"workspaced/internal/token"
@@ -25,7 +25,7 @@ type Loaders struct {
 	CurrentToken *loader.Loader[access.Caller, *token.AccessToken]
 	Quotas       *loader.Loader[*workspace.View, []*usage.Quota]
 	Seats        *loader.Loader[*workspace.View, *workspace.Seats]
-	Subscription *loader.Loader[access.Standing, *billing.Subscription]
+	Subscription *loader.Loader[access.Standing, *subscription.Subscription]
 	UsageReport  *reportLoader
 
 	AllWorkspaces       loader.FilteredList[access.Caller, workspace.Filter, *workspace.View]

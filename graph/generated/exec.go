@@ -16,7 +16,8 @@ import (
 	"workspaced/graph/schedule"
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
-	"workspaced/internal/billing"
+	"workspaced/internal/billing/price"
+	"workspaced/internal/billing/subscription"
 	"workspaced/internal/identity"
 	"workspaced/internal/plan"
 	"workspaced/internal/token"
@@ -121,10 +122,10 @@ type MutationResolver interface {
 type PlanResolver interface {
 	Purchasable(ctx context.Context, obj *plan.Plan) (bool, error)
 
-	Prices(ctx context.Context, obj *plan.Plan) ([]*billing.Price, error)
+	Prices(ctx context.Context, obj *plan.Plan) ([]*price.Price, error)
 }
 type PlanLimitResolver interface {
-	OveragePrice(ctx context.Context, obj *plan.Limit) (*billing.Price, error)
+	OveragePrice(ctx context.Context, obj *plan.Limit) (*price.Price, error)
 }
 type QueryResolver interface {
 	Viewer(ctx context.Context) (*identity.User, error)
@@ -170,7 +171,7 @@ type WorkspaceResolver interface {
 	Quotas(ctx context.Context, obj *workspace.View) ([]*usage.Quota, error)
 	BillingPeriod(ctx context.Context, obj *workspace.View) (*usage.Period, error)
 	Seats(ctx context.Context, obj *workspace.View) (*workspace.Seats, error)
-	Subscription(ctx context.Context, obj *workspace.View) (*billing.Subscription, error)
+	Subscription(ctx context.Context, obj *workspace.View) (*subscription.Subscription, error)
 	AuditEvents(ctx context.Context, obj *workspace.View, action *string, actorID *string, from *time.Time, to *time.Time, first *int, after *string) (*api.Connection[*audit.Event], error)
 }
 
@@ -4382,7 +4383,7 @@ func (ec *executionContext) fieldContext_AuditEventEdge_node(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _BillingSubscription_status(ctx context.Context, field graphql.CollectedField, obj *billing.Subscription) (ret graphql.Marshaler) {
+func (ec *executionContext) _BillingSubscription_status(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4405,7 +4406,7 @@ func (ec *executionContext) fieldContext_BillingSubscription_status(_ context.Co
 	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "String")
 }
 
-func (ec *executionContext) _BillingSubscription_plan(ctx context.Context, field graphql.CollectedField, obj *billing.Subscription) (ret graphql.Marshaler) {
+func (ec *executionContext) _BillingSubscription_plan(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4437,7 +4438,7 @@ func (ec *executionContext) fieldContext_BillingSubscription_plan(_ context.Cont
 	return fc, nil
 }
 
-func (ec *executionContext) _BillingSubscription_periodEnd(ctx context.Context, field graphql.CollectedField, obj *billing.Subscription) (ret graphql.Marshaler) {
+func (ec *executionContext) _BillingSubscription_periodEnd(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4460,7 +4461,7 @@ func (ec *executionContext) fieldContext_BillingSubscription_periodEnd(_ context
 	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _BillingSubscription_cancelAtPeriodEnd(ctx context.Context, field graphql.CollectedField, obj *billing.Subscription) (ret graphql.Marshaler) {
+func (ec *executionContext) _BillingSubscription_cancelAtPeriodEnd(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4483,7 +4484,7 @@ func (ec *executionContext) fieldContext_BillingSubscription_cancelAtPeriodEnd(_
 	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _BillingSubscription_priceId(ctx context.Context, field graphql.CollectedField, obj *billing.Subscription) (ret graphql.Marshaler) {
+func (ec *executionContext) _BillingSubscription_priceId(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4506,7 +4507,7 @@ func (ec *executionContext) fieldContext_BillingSubscription_priceId(_ context.C
 	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "ID")
 }
 
-func (ec *executionContext) _BillingSubscription_seats(ctx context.Context, field graphql.CollectedField, obj *billing.Subscription) (ret graphql.Marshaler) {
+func (ec *executionContext) _BillingSubscription_seats(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -8244,8 +8245,8 @@ func (ec *executionContext) _Plan_prices(ctx context.Context, field graphql.Coll
 			return ec.Resolvers.Plan().Prices(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*billing.Price) graphql.Marshaler {
-			return ec.marshalOPrice2ᚕᚖworkspacedᚋinternalᚋbillingᚐPriceᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*price.Price) graphql.Marshaler {
+			return ec.marshalOPrice2ᚕᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPriceᚄ(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8345,8 +8346,8 @@ func (ec *executionContext) _PlanLimit_overagePrice(ctx context.Context, field g
 			return ec.Resolvers.PlanLimit().OveragePrice(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *billing.Price) graphql.Marshaler {
-			return ec.marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚐPrice(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *price.Price) graphql.Marshaler {
+			return ec.marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPrice(ctx, selections, v)
 		},
 		true,
 		false,
@@ -8443,7 +8444,7 @@ func (ec *executionContext) fieldContext_PlanOverride_features(_ context.Context
 	return graphql.NewScalarFieldContext("PlanOverride", field, false, false, "String")
 }
 
-func (ec *executionContext) _Price_id(ctx context.Context, field graphql.CollectedField, obj *billing.Price) (ret graphql.Marshaler) {
+func (ec *executionContext) _Price_id(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -8466,7 +8467,7 @@ func (ec *executionContext) fieldContext_Price_id(_ context.Context, field graph
 	return graphql.NewScalarFieldContext("Price", field, false, false, "ID")
 }
 
-func (ec *executionContext) _Price_amount(ctx context.Context, field graphql.CollectedField, obj *billing.Price) (ret graphql.Marshaler) {
+func (ec *executionContext) _Price_amount(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -8489,7 +8490,7 @@ func (ec *executionContext) fieldContext_Price_amount(_ context.Context, field g
 	return graphql.NewScalarFieldContext("Price", field, false, false, "String")
 }
 
-func (ec *executionContext) _Price_currency(ctx context.Context, field graphql.CollectedField, obj *billing.Price) (ret graphql.Marshaler) {
+func (ec *executionContext) _Price_currency(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -8512,7 +8513,7 @@ func (ec *executionContext) fieldContext_Price_currency(_ context.Context, field
 	return graphql.NewScalarFieldContext("Price", field, false, false, "String")
 }
 
-func (ec *executionContext) _Price_interval(ctx context.Context, field graphql.CollectedField, obj *billing.Price) (ret graphql.Marshaler) {
+func (ec *executionContext) _Price_interval(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -8535,7 +8536,7 @@ func (ec *executionContext) fieldContext_Price_interval(_ context.Context, field
 	return graphql.NewScalarFieldContext("Price", field, false, false, "String")
 }
 
-func (ec *executionContext) _Price_intervalCount(ctx context.Context, field graphql.CollectedField, obj *billing.Price) (ret graphql.Marshaler) {
+func (ec *executionContext) _Price_intervalCount(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -11751,11 +11752,11 @@ func (ec *executionContext) _Workspace_subscription(ctx context.Context, field g
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "OWNER")
 				if err != nil {
-					var zeroVal *billing.Subscription
+					var zeroVal *subscription.Subscription
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *billing.Subscription
+					var zeroVal *subscription.Subscription
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, obj, directive0, role)
@@ -11764,8 +11765,8 @@ func (ec *executionContext) _Workspace_subscription(ctx context.Context, field g
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *billing.Subscription) graphql.Marshaler {
-			return ec.marshalOBillingSubscription2ᚖworkspacedᚋinternalᚋbillingᚐSubscription(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *subscription.Subscription) graphql.Marshaler {
+			return ec.marshalOBillingSubscription2ᚖworkspacedᚋinternalᚋbillingᚋsubscriptionᚐSubscription(ctx, selections, v)
 		},
 		true,
 		false,
@@ -15171,7 +15172,7 @@ func (ec *executionContext) _AuditEventEdge(ctx context.Context, sel ast.Selecti
 
 var billingSubscriptionImplementors = []string{"BillingSubscription"}
 
-func (ec *executionContext) _BillingSubscription(ctx context.Context, sel ast.SelectionSet, obj *billing.Subscription) graphql.Marshaler {
+func (ec *executionContext) _BillingSubscription(ctx context.Context, sel ast.SelectionSet, obj *subscription.Subscription) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, billingSubscriptionImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -16554,7 +16555,7 @@ func (ec *executionContext) _PlanOverride(ctx context.Context, sel ast.Selection
 
 var priceImplementors = []string{"Price"}
 
-func (ec *executionContext) _Price(ctx context.Context, sel ast.SelectionSet, obj *billing.Price) graphql.Marshaler {
+func (ec *executionContext) _Price(ctx context.Context, sel ast.SelectionSet, obj *price.Price) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, priceImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -18760,7 +18761,7 @@ func (ec *executionContext) unmarshalNPlanLimitInput2ᚖworkspacedᚋinternalᚋ
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNPrice2ᚖworkspacedᚋinternalᚋbillingᚐPrice(ctx context.Context, sel ast.SelectionSet, v *billing.Price) graphql.Marshaler {
+func (ec *executionContext) marshalNPrice2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPrice(ctx context.Context, sel ast.SelectionSet, v *price.Price) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Price!")
 		return graphql.Null
@@ -19489,7 +19490,7 @@ func (ec *executionContext) marshalOAuditEventConnection2ᚖworkspacedᚋgraph�
 	return ec._AuditEventConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOBillingSubscription2ᚖworkspacedᚋinternalᚋbillingᚐSubscription(ctx context.Context, sel ast.SelectionSet, v *billing.Subscription) graphql.Marshaler {
+func (ec *executionContext) marshalOBillingSubscription2ᚖworkspacedᚋinternalᚋbillingᚋsubscriptionᚐSubscription(ctx context.Context, sel ast.SelectionSet, v *subscription.Subscription) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -19786,14 +19787,14 @@ func (ec *executionContext) marshalOPlanOverride2ᚖworkspacedᚋinternalᚋplan
 	return ec._PlanOverride(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOPrice2ᚕᚖworkspacedᚋinternalᚋbillingᚐPriceᚄ(ctx context.Context, sel ast.SelectionSet, v []*billing.Price) graphql.Marshaler {
+func (ec *executionContext) marshalOPrice2ᚕᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPriceᚄ(ctx context.Context, sel ast.SelectionSet, v []*price.Price) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPrice2ᚖworkspacedᚋinternalᚋbillingᚐPrice(ctx, sel, v[i])
+		return ec.marshalNPrice2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPrice(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -19805,7 +19806,7 @@ func (ec *executionContext) marshalOPrice2ᚕᚖworkspacedᚋinternalᚋbilling�
 	return ret
 }
 
-func (ec *executionContext) marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚐPrice(ctx context.Context, sel ast.SelectionSet, v *billing.Price) graphql.Marshaler {
+func (ec *executionContext) marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPrice(ctx context.Context, sel ast.SelectionSet, v *price.Price) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

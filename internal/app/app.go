@@ -128,7 +128,7 @@ func (a *App) wire(config Config) (err error) {
 	if err := a.wireServices(config, product); err != nil {
 		return err
 	}
-	if err := a.wireTasks(config); err != nil {
+	if err := a.wireTasks(); err != nil {
 		return err
 	}
 	basePath, err := httpapi.ParseBasePath(s.PublicURL)

@@ -1,5 +1,16 @@
-// Package billing puts workspaces on plans, by the backend's word or by a Stripe subscription,
-// and has Stripe bill their seats and overage.
+// Package billing puts workspaces on plans, by the backend's word or by a Stripe subscription, and has
+// Stripe bill their seats and overage. This package wires the parts together, and takes Stripe's events.
+// Each part depends only on those above it:
+//
+//	stripeapi     the client for Stripe
+//	lease         one writer at a time for a workspace, and background tasks
+//	discrepancy   reports to the operator
+//	price         what the plans cost
+//	customer      a workspace's customer at Stripe, and its email address
+//	subscription  the stored copy of a subscription, and what follows from it
+//	overage       getting overage onto an invoice
+//	change        changing and cancelling a subscription
+//	checkout      Stripe's Checkout and customer portal
 //
 // No transaction is open during a call to Stripe. A slow answer would otherwise
 // hold a connection of the pool, and the lock that a workspace's usage waits on.
@@ -7,143 +18,80 @@ package billing
 
 import (
 	"cmp"
-	"context"
-	"errors"
-	"log/slog"
 	"strings"
-	"sync"
 	"time"
 
-	"github.com/google/uuid"
-	"github.com/stripe/stripe-go/v85"
-
-	"workspaced/internal/access"
-	"workspaced/internal/fault"
-	"workspaced/internal/jobs"
+	"workspaced/internal/billing/change"
+	"workspaced/internal/billing/checkout"
+	"workspaced/internal/billing/customer"
+	"workspaced/internal/billing/discrepancy"
+	"workspaced/internal/billing/lease"
+	"workspaced/internal/billing/overage"
+	"workspaced/internal/billing/price"
+	"workspaced/internal/billing/stripeapi"
+	"workspaced/internal/billing/subscription"
 	"workspaced/internal/plan"
 	"workspaced/internal/postgres"
-	"workspaced/internal/webhook"
 	"workspaced/internal/workspace"
 )
 
-// Config is what a Service needs. Without the two secrets, plans work and Stripe is off.
-type Config struct {
-	DB         *postgres.DB
-	Workspaces *workspace.Service
-	Plans      *plan.Catalog
-	Jobs       *jobs.Queue
-	Webhooks   *webhook.Sender
-
-	SecretKey     string
-	WebhookSecret string
-	PublicURL     string
-	APIURL        string // replaces Stripe's own, for tests
-
-	PollInterval     time.Duration // between looks for background work; zero is the default
-	CountDiscrepancy func(kind string)
-
-	Now    func() time.Time
-	Logger *slog.Logger
-}
-
-// Service keeps each workspace's plan and subscription.
+// Service is all of billing.
 type Service struct {
-	db         *postgres.DB
-	workspaces *workspace.Service
-	plans      *plan.Catalog
-	jobs       *jobs.Queue
-	webhooks   *webhook.Sender
+	Prices   *price.Book
+	Checkout *checkout.Service
+	Changes  *change.Service
 
-	stripe        *stripe.Client // nil while Stripe is off
+	db            *postgres.DB
+	workspaces    *workspace.Service
+	plans         *plan.Catalog
+	customers     *customer.Service
+	subscriptions *subscription.Service
+	leases        *lease.Leases
+	tasks         []lease.Task
+
+	stripe        *stripeapi.Client // nil while Stripe is off
 	webhookSecret string
-	publicURL     string
-
-	pricings sync.Map // of *pricing, by plan ID
-	meters   sync.Map // of cachedMeter, by ID
-
-	pollInterval     time.Duration
-	countDiscrepancy func(kind string)
-
-	now    func() time.Time
-	logger *slog.Logger
+	pollInterval  time.Duration
 }
 
-// system acts on Stripe's word.
-var system = access.System()
-
-var errNotConfigured = fault.New(fault.CodeBillingNotConfigured,
-	"Billing is not set up on this server. Ask its operator to set STRIPE_SECRET_KEY and STRIPE_WEBHOOK_SECRET.")
-
-// New returns the service, and registers its jobs and its part in ending a membership and deleting a workspace.
-func New(config Config) (*Service, error) {
+// New builds the parts of billing, each after those that it depends on, and registers their jobs and hooks.
+func New(c Config) (*Service, error) {
 	s := &Service{
-		db: config.DB, workspaces: config.Workspaces, plans: config.Plans, jobs: config.Jobs, webhooks: config.Webhooks,
-		pollInterval: cmp.Or(config.PollInterval, defaultPollInterval), countDiscrepancy: config.CountDiscrepancy,
-		webhookSecret: config.WebhookSecret, publicURL: strings.TrimSuffix(config.PublicURL, "/"),
-		now: config.Now, logger: config.Logger,
+		db: c.DB, workspaces: c.Workspaces, plans: c.Plans, webhookSecret: c.WebhookSecret,
+		pollInterval: cmp.Or(c.PollInterval, defaultPollInterval),
 	}
-	if config.SecretKey != "" || config.WebhookSecret != "" {
-		if err := config.checkStripe(); err != nil {
+	if c.SecretKey != "" || c.WebhookSecret != "" {
+		if err := c.checkStripe(); err != nil {
 			return nil, err
 		}
-		s.stripe = newStripeClient(config.SecretKey, config.APIURL)
-		jobs.Register(s.jobs, &renewalChecker{service: s})
-		jobs.Register(s.jobs, &paymentChecker{service: s})
-		jobs.Register(s.jobs, &addressMover{service: s})
-		s.workspaces.OnMembershipsEnd(s.queueAddressMoves)
+		s.stripe = stripeapi.New(c.SecretKey, c.APIURL, c.Now, c.Logger)
 	}
-	// Also without keys: a workspace may have subscribed while there were some.
-	jobs.Register(s.jobs, &canceller{service: s})
-	s.workspaces.OnDelete(s.queueCancellation)
+
+	s.leases = &lease.Leases{DB: c.DB, Now: c.Now, Logger: c.Logger}
+	s.Prices = &price.Book{Plans: c.Plans, Stripe: s.stripe, Logger: c.Logger}
+	discrepancies := &discrepancy.Reporter{DB: c.DB, Webhooks: c.Webhooks, Count: c.CountDiscrepancy, Now: c.Now, Logger: c.Logger}
+	s.customers = &customer.Service{DB: c.DB, Workspaces: c.Workspaces, Jobs: c.Jobs, Stripe: s.stripe, Now: c.Now, Logger: c.Logger}
+	s.subscriptions = &subscription.Service{
+		DB: c.DB, Workspaces: c.Workspaces, Plans: c.Plans, Jobs: c.Jobs, Stripe: s.stripe, Now: c.Now, Logger: c.Logger,
+	}
+	overages := &overage.Service{
+		DB: c.DB, Stripe: s.stripe, Leases: s.leases, Subscriptions: s.subscriptions, Discrepancies: discrepancies, Now: c.Now, Logger: c.Logger,
+	}
+	s.Changes = &change.Service{
+		DB: c.DB, Workspaces: c.Workspaces, Jobs: c.Jobs, Stripe: s.stripe, Leases: s.leases, Prices: s.Prices,
+		Customers: s.customers, Subscriptions: s.subscriptions, Overage: overages, Now: c.Now, Logger: c.Logger,
+	}
+	s.Checkout = &checkout.Service{
+		DB: c.DB, Workspaces: c.Workspaces, Stripe: s.stripe, Prices: s.Prices, Customers: s.customers,
+		Subscriptions: s.subscriptions, Changes: s.Changes, PublicURL: strings.TrimSuffix(c.PublicURL, "/"), Now: c.Now,
+	}
+
+	s.customers.Register()
+	s.subscriptions.Register()
+	s.Changes.Register()
+	s.tasks = []lease.Task{s.subscriptions.SeatsTask(), overages.SendTask(), overages.ReconcileTask()}
 	return s, nil
 }
 
-func (c Config) checkStripe() error {
-	switch {
-	case c.SecretKey == "":
-		return errors.New("STRIPE_SECRET_KEY: required with STRIPE_WEBHOOK_SECRET")
-	case c.WebhookSecret == "":
-		return errors.New("STRIPE_WEBHOOK_SECRET: required with STRIPE_SECRET_KEY, or no payment would change a plan")
-	case !isSecret(c.SecretKey, "sk_") && !isSecret(c.SecretKey, "rk_"):
-		return errors.New("STRIPE_SECRET_KEY: expected a secret key (sk_...) or a restricted key (rk_...)")
-	case !isSecret(c.WebhookSecret, "whsec_"):
-		return errors.New("STRIPE_WEBHOOK_SECRET: expected the endpoint's signing secret (whsec_...)")
-	case c.PublicURL == "":
-		return errors.New("PUBLIC_URL: required with STRIPE_SECRET_KEY, as the address that Stripe sends owners back to")
-	}
-	return nil
-}
-
-func isSecret(value, prefix string) bool {
-	rest, ok := strings.CutPrefix(value, prefix)
-	return ok && rest != "" && !strings.ContainsFunc(rest, func(r rune) bool { return r <= ' ' || r > '~' })
-}
-
-// Sells reports whether an owner can buy the plan through checkout.
-func (s *Service) Sells(p *plan.Plan) bool { return s.stripe != nil && len(p.StripePrices) > 0 }
-
-// asOwner runs a step under the workspace's lock, if the caller may still manage its billing.
-func (s *Service) asOwner(ctx context.Context, caller access.Caller, workspaceID uuid.UUID, step func(*workspace.Locked) error) error {
-	return s.workspaces.WithLock(ctx, caller, workspaceID, func(locked *workspace.Locked) error {
-		if err := locked.Require(access.ManageBilling); err != nil {
-			return err
-		}
-		return step(locked)
-	})
-}
-
-// billable returns a workspace whose billing the caller may manage, provided that Stripe is on.
-func (s *Service) billable(ctx context.Context, caller access.Caller, workspaceID uuid.UUID) (found *workspace.Workspace, err error) {
-	err = s.asOwner(ctx, caller, workspaceID, func(locked *workspace.Locked) error {
-		if s.stripe == nil {
-			return errNotConfigured
-		}
-		found = locked.Workspace
-		return rememberAddress(ctx, locked)
-	})
-	return found, err
-}
-
-func (s *Service) returnURL(workspaceID uuid.UUID) *string {
-	return new(s.publicURL + "/workspaces/" + workspaceID.String() + "/settings")
-}
+// DiscrepancyKinds returns the values that Config.CountDiscrepancy is called with.
+func DiscrepancyKinds() []string { return discrepancy.Kinds() }

@@ -2,14 +2,11 @@ package billing
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/google/uuid"
 
 	"workspaced/internal/access"
-	"workspaced/internal/audit"
-	"workspaced/internal/fault"
-	"workspaced/internal/input"
+	"workspaced/internal/billing/subscription"
 	"workspaced/internal/plan"
 	"workspaced/internal/workspace"
 )
@@ -21,12 +18,12 @@ func (s *Service) SetPlan(ctx context.Context, caller access.Caller, workspaceID
 		return nil, err
 	}
 	err = s.workspaces.WithLock(ctx, caller, workspaceID, func(locked *workspace.Locked) error {
-		chosen, err := s.findPlan(planID)
+		chosen, err := s.Prices.FindPlan(planID)
 		if err != nil {
 			return err
 		}
 		changed = locked.View()
-		return s.changePlan(ctx, locked, &chosen.ID)
+		return s.workspaces.SetPlan(ctx, locked, &chosen.ID)
 	})
 	return changed, err
 }
@@ -39,40 +36,12 @@ func (s *Service) PlanOf(view *workspace.View) (*plan.Plan, error) {
 	return s.plans.Of(view.PlanID), nil
 }
 
-func (s *Service) findPlan(id string) (*plan.Plan, error) {
-	if err := input.Label("planId", id); err != nil {
-		return nil, err
-	}
-	found := s.plans.Find(id)
-	if found == nil {
-		return nil, fault.BadInput("planId", "planId %q is not a plan. The query plans lists them.", id)
-	}
-	return found, nil
+// Subscriptions returns each workspace's subscription, or nil.
+func (s *Service) Subscriptions(ctx context.Context, standings []access.Standing) ([]*subscription.Subscription, error) {
+	return s.subscriptions.OfWorkspaces(ctx, standings)
 }
 
-// changePlan stores a workspace's plan, where nil is the default, and logs it if it is another one.
-func (s *Service) changePlan(ctx context.Context, locked *workspace.Locked, planID *string) error {
-	w := locked.Workspace
-	before, after := s.idOrDefault(w.PlanID), s.idOrDefault(planID)
-	w.PlanID = planID
-	if before != after {
-		w.UpdatedAt = locked.Now
-	}
-	if _, err := locked.Tx.NewUpdate().Model(w).Column("plan_id", "updated_at").WherePK().Exec(ctx); err != nil {
-		return fmt.Errorf("store the plan: %w", err)
-	}
-	if before == after {
-		return nil
-	}
-	return locked.Audit(ctx, audit.Change{
-		Action: audit.PlanChanged, SubjectID: w.ID,
-		Before: audit.Values{"planId": before}, After: audit.Values{"planId": after},
-	})
-}
-
-func (s *Service) idOrDefault(planID *string) string {
-	if planID == nil {
-		return s.plans.Default().ID
-	}
-	return *planID
+// SetOverageLimit sets how much of an event type a workspace buys in each period, past its allowance and credits.
+func (s *Service) SetOverageLimit(ctx context.Context, caller access.Caller, workspaceID uuid.UUID, eventType string, limit int64) (*workspace.View, error) {
+	return s.subscriptions.SetOverageLimit(ctx, caller, workspaceID, eventType, limit)
 }

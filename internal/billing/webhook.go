@@ -2,16 +2,14 @@ package billing
 
 import (
 	"context"
-	"database/sql"
 	"encoding/json"
-	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/google/uuid"
 	"github.com/stripe/stripe-go/v85/webhook"
 	"github.com/uptrace/bun"
 
+	"workspaced/internal/billing/stripeapi"
 	"workspaced/internal/fault"
 	"workspaced/internal/input"
 )
@@ -22,7 +20,7 @@ import (
 // late, out of order or in another API version's shape, and the result is the same.
 func (s *Service) HandleWebhook(ctx context.Context, payload []byte, signatureHeader string) error {
 	if s.stripe == nil {
-		return errNotConfigured
+		return stripeapi.ErrNotConfigured
 	}
 	if err := webhook.ValidatePayload(payload, signatureHeader, s.webhookSecret); err != nil {
 		return fault.BadInput("Stripe-Signature", "The event's signature is not valid (%v). Check STRIPE_WEBHOOK_SECRET and the server's clock.", err)
@@ -32,21 +30,17 @@ func (s *Service) HandleWebhook(ctx context.Context, payload []byte, signatureHe
 		return err
 	}
 
-	var workspaceID uuid.UUID
-	err = s.db.NewRaw(`SELECT workspace_id FROM stripe_customers WHERE customer_id = ?`, customerID).Scan(ctx, &workspaceID)
-	if errors.Is(err, sql.ErrNoRows) {
-		return nil // The Stripe account may sell other things too.
-	}
-	if err != nil {
-		return fmt.Errorf("find a customer's workspace: %w", err)
+	workspaceID, err := s.customers.WorkspaceOf(ctx, customerID)
+	if err != nil || workspaceID == uuid.Nil {
+		return err // The Stripe account may sell other things too.
 	}
 
-	if _, err = s.refresh(ctx, workspaceID); !fault.Is(err, fault.CodeNotFound) {
+	if _, err = s.subscriptions.Refresh(ctx, workspaceID); !fault.Is(err, fault.CodeNotFound) {
 		return err
 	}
 	// The workspace is gone, and nobody should pay for it.
 	return s.db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
-		return s.jobs.Add(ctx, tx, cancellation{WorkspaceID: workspaceID})
+		return s.Changes.QueueCancellation(ctx, tx, workspaceID)
 	})
 }
 

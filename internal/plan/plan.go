@@ -73,6 +73,14 @@ func (c *Catalog) All() []*Plan { return c.plans }
 // Default returns the plan of a workspace that has no other.
 func (c *Catalog) Default() *Plan { return c.defaultPlan }
 
+// IDOrDefault returns a workspace's stored plan ID, or the default plan's where it has none.
+func (c *Catalog) IDOrDefault(planID *string) string {
+	if planID == nil {
+		return c.defaultPlan.ID
+	}
+	return *planID
+}
+
 // Find returns the plan with this ID, or nil.
 func (c *Catalog) Find(id string) *Plan {
 	for _, p := range c.plans {

@@ -32,7 +32,7 @@ func (s *Service) EraseUser(ctx context.Context, caller access.Caller, userID st
 		if err != nil {
 			return err
 		}
-		person, err := u.describePerson(ctx)
+		person, err := s.describePerson(ctx, u)
 		if err != nil {
 			return err
 		}

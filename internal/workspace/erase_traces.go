@@ -21,7 +21,7 @@ import (
 const isInviteesAnswer = `action IN ('invitation.accepted', 'invitation.declined')`
 
 // describePerson collects the names and addresses that an erasure looks for.
-func (u *LockedUser) describePerson(ctx context.Context) (erasure.Person, error) {
+func (s *Service) describePerson(ctx context.Context, u *LockedUser) (erasure.Person, error) {
 	person := erasure.Person{UserID: u.User.ID, ErasedAt: u.Now}
 	values, err := identity.ProfileHistory(ctx, u.Tx, u.User)
 	if err != nil {
@@ -30,12 +30,19 @@ func (u *LockedUser) describePerson(ctx context.Context) (erasure.Person, error)
 	// These reach back to before profiles had a history. Only a verified address can answer an invitation.
 	var used []identity.ProfileValue
 	err = u.Tx.NewRaw(`
-		SELECT details->'after'->>'email' AS value, true AS is_address, true AS verified FROM audit_events WHERE actor_id = ?0 AND `+isInviteesAnswer+`
-		UNION
-		SELECT b.email, true, false FROM memberships m JOIN billing_addresses b ON (b.workspace_id, b.membership_id) = (m.workspace_id, m.id)
-		WHERE m.user_id = ?0 AND b.email <> ''`, u.User.ID).Scan(ctx, &used)
+		SELECT DISTINCT details->'after'->>'email' AS value, true AS is_address, true AS verified FROM audit_events WHERE actor_id = ?0 AND `+isInviteesAnswer,
+		u.User.ID).Scan(ctx, &used)
 	if err != nil {
 		return person, fmt.Errorf("list the addresses that the user has used: %w", err)
+	}
+	for _, hook := range s.onErasure {
+		addresses, err := hook(ctx, u)
+		if err != nil {
+			return person, err
+		}
+		for _, address := range addresses {
+			used = append(used, identity.ProfileValue{Value: address, IsAddress: true})
+		}
 	}
 	for _, value := range append(values, used...) {
 		if !value.IsAddress {

@@ -35,6 +35,7 @@ type Service struct {
 	eraser    *erasure.Eraser
 
 	onDelete         []func(context.Context, *Locked) error
+	onErasure        []func(context.Context, *LockedUser) ([]string, error)
 	onSuspension     []func(context.Context, *Locked, []uuid.UUID) error
 	onMembershipsEnd []func(context.Context, *Locked, []uuid.UUID) error
 }
@@ -65,6 +66,12 @@ func (s *Service) OnMembershipsEnd(hook func(context.Context, *Locked, []uuid.UU
 // transaction that suspends their user. Call it during start-up only.
 func (s *Service) OnSuspension(hook func(context.Context, *Locked, []uuid.UUID) error) {
 	s.onSuspension = append(s.onSuspension, hook)
+}
+
+// OnErasure has another domain package name the unverified email addresses that it has noted for a user,
+// so that their erasure looks for those too. Call it during start-up only.
+func (s *Service) OnErasure(hook func(context.Context, *LockedUser) ([]string, error)) {
+	s.onErasure = append(s.onErasure, hook)
 }
 
 func (s *Service) now() time.Time { return postgres.Timestamp(s.clock()) }

@@ -23,7 +23,7 @@ func (w tenant) readPrices(edit func()) {
 	w.t.Helper()
 	harness.Eventually(w.t, "the prices", func() bool { return w.planCard("max").Get("prices").IsArray() })
 	w.stripe.change(edit)
-	require.NoError(w.t, w.server.App.Billing.ReadPrices(w.t.Context()))
+	require.NoError(w.t, w.server.App.Billing.Prices.Read(w.t.Context()))
 }
 
 func TestPlansShowStripesPricesInTheCurrencysSmallestUnit(t *testing.T) {
@@ -47,7 +47,7 @@ func TestStripeBeingDownFailsNeitherStartUpNorAQuery(t *testing.T) {
 	first := newRevenueTenant(t)
 	first.readPrices(func() {})
 	mend := first.stripe.fail(getPrice, outage)
-	require.Error(t, first.server.App.Billing.ReadPrices(t.Context()))
+	require.Error(t, first.server.App.Billing.Prices.Read(t.Context()))
 	assert.Len(t, first.planCard("team").Get("prices").Array(), 2, "the last reading stays")
 
 	w := first.onReplica()

@@ -90,7 +90,7 @@ func TestAgainstStripeMock(t *testing.T) {
 	t.Run("its answers are understood", func(t *testing.T) {
 		w := newTenant(t, withPlans(t, plans), withStripe(mockURL))
 		assert.Regexp(t, `^https://`, link(w.portal()))
-		require.NoError(t, w.server.App.Billing.ReadPrices(t.Context()))
+		require.NoError(t, w.server.App.Billing.Prices.Read(t.Context()))
 		// The sample price is for a package, so a unit costs a fraction.
 		assert.Regexp(t, `^0\.\d+$`, w.owner.Must(`{ plans { prices { amount } } }`, nil).Get("plans.1.prices.0.amount").String())
 

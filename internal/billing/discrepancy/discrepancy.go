@@ -1,0 +1,99 @@
+// Package discrepancy tells the operator where Stripe does not bill what it should. Each finding is
+// logged, counted and sent as the webhook billing.discrepancy, once.
+package discrepancy
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/google/uuid"
+	"github.com/uptrace/bun"
+
+	"workspaced/internal/postgres"
+	"workspaced/internal/webhook"
+)
+
+// The kinds of discrepancy.
+const (
+	MeterDiffers   = "meter"   // a meter's summary is not what was sent
+	InvoiceDiffers = "invoice" // an invoice is not what was sent
+	Stuck          = "stuck"   // a delta has not been billed
+)
+
+// Kinds returns the values that Reporter.Count is called with.
+func Kinds() []string { return []string{MeterDiffers, InvoiceDiffers, Stuck} }
+
+const webhookType = "billing.discrepancy"
+
+// Reporter reports discrepancies.
+type Reporter struct {
+	DB       *postgres.DB
+	Webhooks *webhook.Sender
+	Count    func(kind string) // for the metric
+	Now      func() time.Time
+	Logger   *slog.Logger
+}
+
+// Finding is overage that needs the operator. Its JSON form is the data of its webhook.
+type Finding struct {
+	WorkspaceID    uuid.UUID  `json:"workspaceId"`
+	Kind           string     `json:"kind"`
+	Reason         string     `json:"reason"`
+	EventType      string     `json:"eventType"`
+	SubscriptionID string     `json:"stripeSubscriptionId"`
+	PriceID        string     `json:"stripePriceId"`
+	DeltaID        *uuid.UUID `json:"deltaId"`
+	From           time.Time  `json:"from"`
+	To             time.Time  `json:"to"`
+	Expected       int64      `json:"expected"`
+	Found          int64      `json:"found"`
+}
+
+// id is the same for the same finding, also while a stuck delta grows or more is sent on a day that differs.
+func (d Finding) id() uuid.UUID {
+	if d.DeltaID != nil {
+		return uuid.NewSHA1(*d.DeltaID, []byte(d.Reason))
+	}
+	return uuid.NewSHA1(d.WorkspaceID, fmt.Appendln(nil, d.Kind, d.SubscriptionID, d.PriceID, d.From.Unix(), d.Expected-d.Found))
+}
+
+// Report tells the operator of a discrepancy, once.
+func (s *Reporter) Report(ctx context.Context, d Finding) error {
+	d.From, d.To = d.From.UTC(), d.To.UTC()
+	details, err := json.Marshal(d)
+	if err != nil {
+		return err
+	}
+	var added int64
+	err = s.DB.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+		result, err := tx.NewRaw(`INSERT INTO billing_discrepancies VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING`,
+			d.WorkspaceID, d.id(), string(details), s.Now()).Exec(ctx)
+		if err != nil {
+			return err
+		}
+		if added, err = result.RowsAffected(); err != nil || added == 0 {
+			return err
+		}
+		return s.Webhooks.Queue(ctx, tx, webhook.Message{ID: d.id(), Type: webhookType, Time: s.Now(), Data: d})
+	})
+	if err != nil {
+		return fmt.Errorf("report a discrepancy: %w", err)
+	}
+	if added > 0 {
+		s.Logger.ErrorContext(ctx, "overage is not billed as it should be", "workspace_id", d.WorkspaceID, "kind", d.Kind, "reason", d.Reason,
+			"subscription", d.SubscriptionID, "price", d.PriceID, "from", d.From, "to", d.To, "expected", d.Expected, "found", d.Found)
+		s.Count(d.Kind)
+	}
+	return nil
+}
+
+// Forget deletes a workspace's reports from before a time.
+func (s *Reporter) Forget(ctx context.Context, workspaceID uuid.UUID, before time.Time) error {
+	if _, err := s.DB.Pool.Exec(ctx, `DELETE FROM billing_discrepancies WHERE workspace_id = $1 AND reported_at < $2`, workspaceID, before); err != nil {
+		return fmt.Errorf("purge old discrepancies: %w", err)
+	}
+	return nil
+}
