@@ -9,10 +9,13 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/99designs/gqlgen/codegen/config"
 	"github.com/stretchr/testify/require"
+	"github.com/vektah/gqlparser/v2"
+	"github.com/vektah/gqlparser/v2/ast"
 )
 
-const committedFile = "../generated/" + execFile
+const committedFile = "../generated/exec.go"
 
 // plainOutput returns what gqlgen wrote, by undoing the rewrite of the committed file.
 func plainOutput(t *testing.T) []byte {
@@ -30,7 +33,7 @@ func plainOutput(t *testing.T) []byte {
 
 func TestOutputThatIsNotRewrittenDoesNotCompile(t *testing.T) {
 	folder := t.TempDir()
-	plain, overlay := filepath.Join(folder, execFile), filepath.Join(folder, "overlay.json")
+	plain, overlay := filepath.Join(folder, "exec.go"), filepath.Join(folder, "overlay.json")
 	require.NoError(t, writeSource(plain, plainOutput(t)))
 	replaced, err := json.Marshal(map[string]any{"Replace": map[string]string{committedFile: plain}})
 	require.NoError(t, err)
@@ -50,7 +53,7 @@ func TestRewriteFailsWhenAReplacementFindsNothing(t *testing.T) {
 }
 
 func TestAFailedRunLeavesTheFilesAsTheyWere(t *testing.T) {
-	file, failure := filepath.Join(t.TempDir(), execFile), errors.New("the schema is invalid")
+	file, failure := filepath.Join(t.TempDir(), "exec.go"), errors.New("the schema is invalid")
 	require.NoError(t, writeSource(file, []byte("before")))
 
 	err := restoringOnFailure([]string{file}, func() error {
@@ -61,4 +64,24 @@ func TestAFailedRunLeavesTheFilesAsTheyWere(t *testing.T) {
 	source, err := os.ReadFile(file)
 	require.NoError(t, err)
 	require.Equal(t, "before", string(source))
+}
+
+func TestIDsOfGeneratedInputsAreUUIDsUnlessTheyAreText(t *testing.T) {
+	schema := gqlparser.MustLoadSchema(&ast.Source{Input: `
+		input Generated { workspaceId: ID!, noteId: ID, noteIds: [ID!], userId: ID!, slug: ID!, name: String }
+		input Bound { workspaceId: ID! }
+		type Payload { deletedId: ID! }`})
+	models := config.TypeMap{
+		"Generated": {Fields: map[string]config.TypeMapField{"slug": {Type: "string"}}},
+		"Bound":     {Model: config.StringList{"workspaced/graph/api.Bound"}},
+	}
+
+	bindUUIDs(schema, models)
+
+	require.Equal(t, config.TypeMap{
+		"Generated": {Fields: map[string]config.TypeMapField{
+			"workspaceId": {Type: uuidType}, "noteId": {Type: "*" + uuidType}, "noteIds": {Type: "[]" + uuidType}, "slug": {Type: "string"},
+		}},
+		"Bound": {Model: config.StringList{"workspaced/graph/api.Bound"}},
+	}, models)
 }

@@ -1,43 +1,54 @@
 // Command generate writes graph/generated: it runs gqlgen, and then points gqlgen's output at graph/schedule.
-// `go generate ./graph/generated` runs it, in that folder.
+// `go generate ./graph/generated` runs it.
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
+	"io"
+	"log"
 	"os"
-	"os/exec"
-)
+	"runtime/debug"
 
-// The files that gqlgen.yml has gqlgen write.
-const (
-	execFile   = "exec.go"
-	modelsFile = "models.go"
+	"github.com/99designs/gqlgen/api"
+	"github.com/99designs/gqlgen/codegen/config"
 )
 
 func main() {
-	if err := restoringOnFailure([]string{execFile, modelsFile}, generate); err != nil {
+	debug.SetGCPercent(400)   // By default, much of gqlgen's time goes to collecting garbage.
+	log.SetOutput(io.Discard) // gqlgen logs each field that it gives a resolver.
+	if err := generate(); err != nil {
 		fmt.Fprintln(os.Stderr, "generate:", err)
 		os.Exit(1)
 	}
 }
 
 func generate() error {
-	gqlgen := exec.CommandContext(context.Background(), "go", "tool", "gqlgen", "generate") // It finds gqlgen.yml in a parent folder.
-	gqlgen.Stdout, gqlgen.Stderr = os.Stdout, os.Stderr
-	gqlgen.Env = append(os.Environ(), "GOGC=400") // By default, much of gqlgen's time goes to collecting garbage.
-	if err := gqlgen.Run(); err != nil {
-		return fmt.Errorf("gqlgen: %w", err)
+	cfg, err := config.LoadConfigFromDefaultLocations() // It finds gqlgen.yml in a parent folder, and moves there.
+	if err != nil {
+		return err
 	}
-	source, err := os.ReadFile(execFile)
+	return restoringOnFailure([]string{cfg.Exec.Filename, cfg.Model.Filename}, func() error {
+		if err := cfg.LoadSchema(); err != nil {
+			return err
+		}
+		bindUUIDs(cfg.Schema, cfg.Models)
+		if err := api.Generate(cfg); err != nil {
+			return err
+		}
+		return rewriteFile(cfg.Exec.Filename)
+	})
+}
+
+func rewriteFile(file string) error {
+	source, err := os.ReadFile(file)
 	if err != nil {
 		return err
 	}
 	if source, err = rewrite(source); err != nil {
 		return err
 	}
-	return writeSource(execFile, source)
+	return writeSource(file, source)
 }
 
 // restoringOnFailure puts the files back if run fails, because gqlgen deletes its output before it checks the schema.

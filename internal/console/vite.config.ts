@@ -1,5 +1,6 @@
 import react from "@vitejs/plugin-react";
 import { defineConfig } from "vitest/config";
+import { auditActions } from "./build/auditActions.ts";
 import { basePathInPages } from "./build/basePathInPages.ts";
 import { completeNotices } from "./build/completeNotices.ts";
 import { scriptBudget } from "./build/scriptBudget.ts";
@@ -8,6 +9,7 @@ const notices = "THIRD_PARTY_NOTICES.txt";
 
 export default defineConfig({
   plugins: [react(), basePathInPages(), scriptBudget("index", 250_000), completeNotices(notices)],
+  define: { AUDIT_ACTIONS: JSON.stringify(auditActions()) },
   css: {
     postcss: {
       plugins: [

@@ -2,12 +2,15 @@
 package core_test
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/tidwall/gjson"
+	"github.com/vektah/gqlparser/v2/ast"
 
+	"workspaced/graph/generated"
 	"workspaced/internal/e2e/harness"
 )
 
@@ -40,40 +43,19 @@ func teamOn(server *harness.Server, domain string) team {
 	}
 }
 
-// mutations has the input type and the selection for each mutation that takes plain input.
-var mutations = map[string][2]string{
-	"createWorkspace":            {"CreateWorkspaceInput", "workspace { id name }"},
-	"updateWorkspace":            {"UpdateWorkspaceInput", "workspace { id name updatedAt }"},
-	"deleteWorkspace":            {"WorkspaceInput", "deletedId"},
-	"inviteMember":               {"InviteMemberInput", invitationFields},
-	"resendInvitation":           {"WorkspaceInvitationInput", invitationFields},
-	"revokeInvitation":           {"WorkspaceInvitationInput", invitationFields},
-	"acceptInvitation":           {"InvitationInput", "membership { id role workspace { id } user { email } }"},
-	"declineInvitation":          {"InvitationInput", invitationFields},
-	"removeMember":               {"RemoveMemberInput", "deletedId"},
-	"leaveWorkspace":             {"WorkspaceInput", "deletedId"},
-	"createAccessToken":          {"CreateAccessTokenInput", "secret accessToken { id name hint role expiresAt membership { id } }"},
-	"createKeylessToken":         {"CreateKeylessTokenInput", "accessToken { id }"},
-	"rotateAccessToken":          {"RotateAccessTokenInput", "secret"},
-	"setTokenPolicy":             {"SetTokenPolicyInput", "workspace { maxTokenDays }"},
-	"deleteAccessToken":          {"DeleteAccessTokenInput", "deletedId"},
-	"recordUsage":                {"RecordUsageInput", "recorded"},
-	"consumeUsage":               {"ConsumeUsageInput", "duplicate"},
-	"reserveUsage":               {"ReserveUsageInput", "reservationId"},
-	"settleUsage":                {"SettleUsageInput", "duplicate"},
-	"setPlanOverride":            {"SetPlanOverrideInput", "workspace { id }"},
-	"grantCredit":                {"GrantCreditInput", "credit { id }"},
-	"revokeCredit":               {"RevokeCreditInput", "credit { id }"},
-	"changeSubscription":         {"ChangeSubscriptionInput", "workspace { id }"},
-	"setOverageLimit":            {"SetOverageLimitInput", "workspace { id }"},
-	"createCheckoutSession":      {"CreateCheckoutSessionInput", "url"},
-	"createBillingPortalSession": {"WorkspaceInput", "url"},
-	"importWorkspace":            {"ImportWorkspaceInput", "workspace { id }"},
-	"appointOwner":               {"AppointOwnerInput", "membership { id }"},
-	"suspendUser":                {"UserInput", "user { id }"},
-	"reinstateUser":              {"UserInput", "user { id }"},
-	"eraseUser":                  {"UserInput", "deletedId"},
-	"setWorkspacePlan":           {"SetWorkspacePlanInput", "workspace { id }"},
+var servedSchema = generated.NewExecutableSchema(generated.Config{}).Schema()
+
+// selections is for the mutations of which tests read more than defaultSelection has.
+var selections = map[string]string{
+	"createWorkspace":   "workspace { id name }",
+	"updateWorkspace":   "workspace { id name updatedAt }",
+	"inviteMember":      invitationFields,
+	"resendInvitation":  invitationFields,
+	"revokeInvitation":  invitationFields,
+	"acceptInvitation":  "membership { id role workspace { id } user { email } }",
+	"declineInvitation": invitationFields,
+	"createAccessToken": "secret accessToken { id name hint role expiresAt membership { id } }",
+	"setTokenPolicy":    "workspace { maxTokenDays }",
 }
 
 const invitationFields = "invitation { id workspaceId workspaceName email role status url expiresAt invitedBy { email } }"
@@ -84,7 +66,23 @@ type caller interface {
 
 // mutate runs one mutation, whose payload is then at "it".
 func mutate(as caller, name string, input vars) *harness.Response {
-	return as.Do(fmt.Sprintf(`mutation($input: %s!) { it: %s(input: $input) { %s } }`, mutations[name][0], name, mutations[name][1]), vars{"input": input})
+	mutation := servedSchema.Mutation.Fields.ForName(name)
+	selection := cmp.Or(selections[name], defaultSelection(servedSchema.Types[mutation.Type.Name()]))
+	return as.Do(fmt.Sprintf(`mutation($input: %s) { it: %s(input: $input) { %s } }`, mutation.Arguments.ForName("input").Type, name, selection), vars{"input": input})
+}
+
+// defaultSelection selects a payload's scalars, and the IDs of its objects.
+func defaultSelection(payload *ast.Definition) string {
+	selected := []string{"__typename"}
+	for _, field := range payload.Fields {
+		switch definition := servedSchema.Types[field.Type.Name()]; {
+		case definition.IsLeafType():
+			selected = append(selected, field.Name)
+		case definition.Fields.ForName("id") != nil:
+			selected = append(selected, field.Name+" { id }")
+		}
+	}
+	return strings.Join(selected, " ")
 }
 
 // read selects from the team's workspace, which is then at "workspace".

@@ -38,36 +38,10 @@ export const AuditEvents = graphql(`
   }
 `);
 
-/** The actions of docs/events.md. The filter also offers any other that is on the page. */
-export const auditActions = [
-  "access_token.created",
-  "access_token.deleted",
-  "access_token.exchanged",
-  "access_token.revoked",
-  "access_token.rotated",
-  "access_token.shortened",
-  "credit.granted",
-  "credit.revoked",
-  "invitation.accepted",
-  "invitation.created",
-  "invitation.declined",
-  "invitation.deleted",
-  "invitation.resent",
-  "invitation.revoked",
-  "member.added",
-  "member.left",
-  "member.removed",
-  "overage_limit.changed",
-  "plan.changed",
-  "plan_override.changed",
-  "subscription.changed",
-  "token_policy.changed",
-  "user.erased",
-  "user.reinstated",
-  "user.suspended",
-  "workspace.created",
-  "workspace.updated",
-];
+declare const AUDIT_ACTIONS: string[];
+
+/** The server's actions, which the build fills in. The filter also offers any other that is on the page. */
+export const auditActions = AUDIT_ACTIONS;
 
 export type AuditFilter = Omit<AuditEventsQueryVariables, "first" | "after">;
 
