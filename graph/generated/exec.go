@@ -412,7 +412,7 @@ type Mutation {
   createWorkspace("The new workspace." input: CreateWorkspaceInput!): WorkspacePayload
   "Changes a workspace's settings."
   updateWorkspace("The workspace and its changes." input: UpdateWorkspaceInput!): WorkspacePayload @hasRole(role: ADMIN)
-  "Deletes a workspace with all that it holds, at once and for good. For a signed-in owner or an operator key."
+  "Deletes a workspace with all that it contains, at once and for good. For a signed-in owner or an operator key."
   deleteWorkspace("The workspace to delete." input: WorkspaceInput!): DeletedPayload @hasRole(role: OWNER)
 
   "Mails an invitation that lasts seven days. Only an owner may invite an owner."
@@ -432,7 +432,7 @@ type Mutation {
 
   "Creates an access token for the signed-in user's membership."
   createAccessToken("The new token." input: CreateAccessTokenInput!): CreateAccessTokenPayload @hasRole(role: MEMBER)
-  "Creates a token for the signed-in user's membership that has no standing secret. A trusted CI job gets a short-lived one from POST /auth/token."
+  "Creates a token for the signed-in user's membership that has no long-lived secret. A trusted CI job gets a short-lived one from POST /auth/token."
   createKeylessToken("The new token." input: CreateKeylessTokenInput!): AccessTokenPayload @hasRole(role: MEMBER)
   "Replaces one of the signed-in user's own tokens by one with the same name, role and scopes. A token is rotated only once."
   rotateAccessToken("The token to replace." input: RotateAccessTokenInput!): CreateAccessTokenPayload @hasRole(role: MEMBER)
@@ -445,9 +445,9 @@ type Mutation {
   recordUsage("The events to store." input: RecordUsageInput!): RecordUsagePayload @hasRole(role: MEMBER)
   "Stores the event only if the quota has room for it; otherwise QUOTA_EXCEEDED."
   consumeUsage("The event to admit." input: ConsumeUsageInput!): ConsumeUsagePayload @hasRole(role: MEMBER)
-  "Holds a quantity for work whose size is known only afterwards, if the quota has room for it; otherwise QUOTA_EXCEEDED."
-  reserveUsage("The quantity to hold." input: ReserveUsageInput!): ReserveUsagePayload @hasRole(role: MEMBER)
-  "Frees a hold, and stores one event of the true quantity, also past a quota. Only for the reservation's sender."
+  "Reserves a quantity for work whose size is known only afterwards, if the quota has room for it; otherwise QUOTA_EXCEEDED."
+  reserveUsage("The quantity to reserve." input: ReserveUsageInput!): ReserveUsagePayload @hasRole(role: MEMBER)
+  "Ends a reservation, and stores one event of the true quantity, also past a quota. Only for the reservation's sender."
   settleUsage("The reservation and its true quantity." input: SettleUsageInput!): ConsumeUsagePayload @hasRole(role: MEMBER)
 
   "Opens Stripe Checkout for a plan. Not for access tokens."
@@ -799,7 +799,7 @@ type UsageReport {
   quantity: Int64!
   "The number of users with an event."
   uniqueUsers: Int!
-  "Buckets that hold events, oldest first, cut by the clock of an IANA zone. Weeks start on Monday."
+  "Buckets that have events, oldest first, cut by the clock of an IANA zone. Weeks start on Monday."
   series(
     "The length of a bucket."
     interval: UsageInterval! = DAY
@@ -969,7 +969,7 @@ type Quota {
   remaining: Int64!
   "What is left of live credits."
   credits: Int64!
-  "What open reservations hold."
+  "The quantity of open reservations."
   reserved: Int64!
   "How much overage the owner allows in a period. Null where this workspace cannot buy overage of this event type."
   overageLimit: Int64
@@ -1193,7 +1193,7 @@ input ReserveUsageInput {
   workspaceId: ID!
   "It needs an ` + "`" + `idempotencyKey` + "`" + `, and takes no ` + "`" + `timestamp` + "`" + `."
   event: UsageEventInput!
-  "How long the hold lasts, from 1 to 86,400."
+  "How many seconds the reservation lasts, from 1 to 86,400."
   ttlSeconds: Int! = 900
 }
 
@@ -1201,7 +1201,7 @@ input ReserveUsageInput {
 input SettleUsageInput {
   "The workspace's ID."
   workspaceId: ID!
-  "From ` + "`" + `reserveUsage` + "`" + `. It works until 7 days after the hold expires."
+  "From ` + "`" + `reserveUsage` + "`" + `. It works until 7 days after the reservation expires."
   reservationId: ID!
   "0 to 10^12. For 0, no event is stored."
   quantity: Int64!
@@ -1387,13 +1387,13 @@ type ConsumeUsagePayload {
   quota: Quota
 }
 
-"A hold on a quota."
+"A reservation of part of a quota."
 type ReserveUsagePayload {
   "Pass it to ` + "`" + `settleUsage` + "`" + `."
   reservationId: ID!
-  "When the hold frees its room, unless it is settled first."
+  "When the reservation expires and frees its quantity, unless it is settled first."
   expiresAt: DateTime!
-  "Whether an earlier call with this key made the reservation, so that nothing more is held."
+  "Whether an earlier call with this key made the reservation, so that nothing more is reserved."
   duplicate: Boolean!
   "Null where the plan does not limit this event type."
   quota: Quota

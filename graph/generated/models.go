@@ -189,7 +189,7 @@ type ReserveUsageInput struct {
 	WorkspaceID uuid.UUID `json:"workspaceId"`
 	// It needs an `idempotencyKey`, and takes no `timestamp`.
 	Event *api.UsageEventInput `json:"event"`
-	// How long the hold lasts, from 1 to 86,400.
+	// How many seconds the reservation lasts, from 1 to 86,400.
 	TTLSeconds int `json:"ttlSeconds"`
 }
 
@@ -255,7 +255,7 @@ type SetWorkspacePlanInput struct {
 type SettleUsageInput struct {
 	// The workspace's ID.
 	WorkspaceID uuid.UUID `json:"workspaceId"`
-	// From `reserveUsage`. It works until 7 days after the hold expires.
+	// From `reserveUsage`. It works until 7 days after the reservation expires.
 	ReservationID uuid.UUID `json:"reservationId"`
 	// 0 to 10^12. For 0, no event is stored.
 	Quantity int64 `json:"quantity"`

@@ -20,11 +20,14 @@ async function grant(server: Server, workspaceId: string, terms: object): Promis
   return (await server.mutate<Payload>(null, "grantCredit", "GrantCreditInput", input, "credit { id }")).credit.id;
 }
 
-test("credits and holds show in the quotas, the banner, their list and the audit log", async ({ server, visit }) => {
+test("credits and reservations show in the quotas, the banner, their list and the audit log", async ({
+  server,
+  visit,
+}) => {
   const owner = someone("owner");
   const workspaceId = await server.createWorkspace(owner, "Topped up");
   const use = (quantity: number) => server.recordUsage(owner, workspaceId, [{ eventType: "execution", quantity }]);
-  const hold = (quantity: number) =>
+  const reserve = (quantity: number) =>
     server.mutate(null, "reserveUsage", "ReserveUsageInput", {
       workspaceId,
       event: { eventType: "execution", quantity, idempotencyKey: randomUUID() },
@@ -38,11 +41,11 @@ test("credits and holds show in the quotas, the banner, their list and the audit
   await grant(server, workspaceId, { quantity: 100, note: "Welcome", expiresAt: "2099-01-15T00:00:00Z" });
   await grant(server, workspaceId, { quantity: 900, note: "Order <b>1042</b>" });
   await use(1200);
-  await hold(300);
+  await reserve(300);
 
   const page = await visit(owner);
   await expect(quota(page, "Executions")).toHaveText(
-    /1,200 of 2,000.*500 left.*Allowance1,000Credits left800Held for work in progress300$/,
+    /1,200 of 2,000.*500 left.*Allowance1,000Credits left800Reserved for work in progress300$/,
   );
   await expect(banner(page)).toBeHidden();
   await expect(tableRows(page, "Credits")).toHaveText([
@@ -59,10 +62,10 @@ test("credits and holds show in the quotas, the banner, their list and the audit
   await use(400);
   await page.reload();
   await expect(banner(page)).toContainText("The quota for Executions has 400 left, credits included.");
-  await hold(100);
+  await reserve(100);
   await page.reload();
-  await expect(banner(page)).toContainText("is fully held for work in progress.");
-  await expect(quota(page, "Executions")).toContainText("The rest is held");
+  await expect(banner(page)).toContainText("is fully reserved for work in progress.");
+  await expect(quota(page, "Executions")).toContainText("The rest is reserved");
 
   await open(page, "Audit log");
   await expect(row(page, "Credit granted").first()).toContainText("Executions: 900 · Order <b>1042</b>");

@@ -250,7 +250,7 @@ export type RemoveMemberInput = {
 export type ReserveUsageInput = {
   /** It needs an `idempotencyKey`, and takes no `timestamp`. */
   event: UsageEventInput;
-  /** How long the hold lasts, from 1 to 86,400. */
+  /** How many seconds the reservation lasts, from 1 to 86,400. */
   ttlSeconds?: Scalars['Int']['input'];
   /** The workspace's ID. */
   workspaceId: Scalars['ID']['input'];
@@ -327,7 +327,7 @@ export type SetWorkspacePlanInput = {
 export type SettleUsageInput = {
   /** 0 to 10^12. For 0, no event is stored. */
   quantity: Scalars['Int64']['input'];
-  /** From `reserveUsage`. It works until 7 days after the hold expires. */
+  /** From `reserveUsage`. It works until 7 days after the reservation expires. */
   reservationId: Scalars['ID']['input'];
   /** The workspace's ID. */
   workspaceId: Scalars['ID']['input'];

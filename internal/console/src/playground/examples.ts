@@ -93,7 +93,7 @@ mutation CreateWorkspace($name: String!) {
 }
 `;
 
-const reserve = `# Holds quota for work of unknown size.
+const reserve = `# Reserves quota for work of unknown size.
 # Copy reservationId to the next tab.
 mutation ReserveUsage(
   $input: ReserveUsageInput!
@@ -109,7 +109,7 @@ mutation ReserveUsage(
 }
 `;
 
-const settle = `# Frees the hold, and stores what was used.
+const settle = `# Ends the reservation, and stores what was used.
 # Put the reservation's ID under Variables.
 mutation SettleUsage(
   $input: SettleUsageInput!

@@ -40,7 +40,7 @@ export function QuotaBanner() {
 
 function stateOf({ used, credits }: Quota, { level, left, total }: Balance): string {
   if (level === "full") return "is used up";
-  if (level === "held") return "is fully held for work in progress";
+  if (level === "held") return "is fully reserved for work in progress";
   if (level === "overage") return "is used up, and further use is billed";
   if (credits > 0) return `has ${formatCompact(left)} left, credits included`;
   return `is ${Math.floor((100 * used) / total)}% used`;

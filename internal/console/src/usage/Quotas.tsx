@@ -74,7 +74,7 @@ function QuotaBar({ quota }: { quota: Quota }) {
       <dl className="quota-parts muted small">
         {balance.total !== limit && <Part name="Allowance" value={limit} />}
         {credits > 0 && <Part name="Credits left" value={credits} />}
-        {reserved > 0 && <Part name="Held for work in progress" value={reserved} />}
+        {reserved > 0 && <Part name="Reserved for work in progress" value={reserved} />}
         {typeof overageLimit === "number" && overageLimit > 0 ? (
           <Part name="Overage so far" value={overage}>
             {" "}
@@ -97,7 +97,7 @@ function Left({ quota: { used, limit, reserved }, balance: { left, level } }: { 
       </>
     );
   }
-  if (level !== "full") return "The rest is held";
+  if (level !== "full") return "The rest is reserved";
   if (used <= limit) return limit === 0 ? "Not in this plan" : "Used up";
   return (
     <>

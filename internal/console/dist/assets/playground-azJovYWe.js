@@ -287,7 +287,7 @@ mutation CreateWorkspace($name: String!) {
     }
   }
 }
-`,Bs=`# Holds quota for work of unknown size.
+`,Bs=`# Reserves quota for work of unknown size.
 # Copy reservationId to the next tab.
 mutation ReserveUsage(
   $input: ReserveUsageInput!
@@ -301,7 +301,7 @@ mutation ReserveUsage(
     }
   }
 }
-`,Vs=`# Frees the hold, and stores what was used.
+`,Vs=`# Ends the reservation, and stores what was used.
 # Put the reservation's ID under Variables.
 mutation SettleUsage(
   $input: SettleUsageInput!
