@@ -50,7 +50,7 @@ func (l *Log) RecordMany(ctx context.Context, tx bun.Tx, caller access.Caller, a
 		messages[i] = event.message()
 	}
 	// The details go as parameters, because bun's JSON literals turn the text \u0000 in a name into a NUL.
-	_, err := tx.Tx.ExecContext(ctx, `
+	_, err := postgres.Exec(ctx, tx, `
 		INSERT INTO audit_events (occurred_at, actor_id, access_token_id, actor_kind, workspace_id, id, subject_id, action, details)
 		SELECT $1, $2, $3, $4, * FROM unnest($5::uuid[], $6::uuid[], $7::uuid[], $8::text[], $9::jsonb[])`,
 		shared.OccurredAt, shared.ActorID, shared.AccessTokenID, shared.ActorKind,

@@ -57,7 +57,7 @@ func New(db *postgres.DB, queue *jobs.Queue, logger *slog.Logger, steps []Step) 
 // Start queues an erasure from the given workspaces, in the transaction that deletes the user.
 func (e *Eraser) Start(ctx context.Context, tx bun.Tx, person Person, workspaceIDs []uuid.UUID) error {
 	id := postgres.NewID()
-	_, err := tx.Tx.ExecContext(ctx, `INSERT INTO erasures (id, user_id, erased_at, profile, progress) VALUES ($1, $2, $3, $4, $5)`,
+	_, err := postgres.Exec(ctx, tx, `INSERT INTO erasures (id, user_id, erased_at, profile, progress) VALUES ($1, $2, $3, $4, $5)`,
 		id, person.UserID, person.ErasedAt, person, progress{WorkspaceIDs: workspaceIDs})
 	if err != nil {
 		return fmt.Errorf("store the erasure: %w", err)
@@ -130,7 +130,7 @@ const transactionSettings = `
 	SELECT set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true), set_config('jit', 'off', true)`
 
 func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUser]) (next outcome, err error) {
-	if _, err := tx.Tx.ExecContext(ctx, transactionSettings); err != nil {
+	if _, err := postgres.Exec(ctx, tx, transactionSettings); err != nil {
 		return next, err
 	}
 	id := job.Args.ErasureID
@@ -143,7 +143,7 @@ func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUse
 		err = e.rewriteWorkspace(ctx, tx, state)
 	case !state.rewritten:
 		state.rewritten = true
-		err = tx.Tx.QueryRowContext(ctx, `SELECT max(id) FROM river_job`).Scan(&state.progress.LastJobID)
+		err = postgres.QueryRow(ctx, tx, `SELECT max(id) FROM river_job`).Scan(&state.progress.LastJobID)
 	default:
 		next, err = cleanQueue(ctx, tx, state, job.CreatedAt)
 	}
@@ -151,9 +151,9 @@ func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUse
 		return next, err
 	}
 	if next == finished {
-		_, err = tx.Tx.ExecContext(ctx, `DELETE FROM erasures WHERE id = $1`, id)
+		_, err = postgres.Exec(ctx, tx, `DELETE FROM erasures WHERE id = $1`, id)
 	} else {
-		_, err = tx.Tx.ExecContext(ctx, `UPDATE erasures SET progress = $2, rewritten = $3 WHERE id = $1`, id, state.progress, state.rewritten)
+		_, err = postgres.Exec(ctx, tx, `UPDATE erasures SET progress = $2, rewritten = $3 WHERE id = $1`, id, state.progress, state.rewritten)
 	}
 	return next, err
 }
@@ -161,7 +161,7 @@ func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUse
 func lockErasure(ctx context.Context, tx bun.Tx, id uuid.UUID) (*erasure, error) {
 	var state erasure
 	var profile, saved []byte
-	err := tx.Tx.QueryRowContext(ctx, `SELECT user_id, erased_at, profile, progress, rewritten FROM erasures WHERE id = $1 FOR UPDATE`, id).
+	err := postgres.QueryRow(ctx, tx, `SELECT user_id, erased_at, profile, progress, rewritten FROM erasures WHERE id = $1 FOR UPDATE`, id).
 		Scan(&state.person.UserID, &state.person.ErasedAt, &profile, &saved, &state.rewritten)
 	if err != nil {
 		return nil, err

@@ -12,6 +12,7 @@ import (
 
 	"workspaced/internal/input"
 	"workspaced/internal/jobs"
+	"workspaced/internal/postgres"
 )
 
 const jobsInTransaction = 1000
@@ -85,12 +86,8 @@ func cleanJob(ctx context.Context, tx bun.Tx, person Person, job storedJob, queu
 	default:
 		return false, nil
 	}
-	result, err := tx.Tx.ExecContext(ctx, statement, job.ID)
-	if err != nil {
-		return false, err
-	}
-	changed, err := result.RowsAffected()
-	return changed > 0, err
+	result, err := postgres.Exec(ctx, tx, statement, job.ID)
+	return result.RowsAffected() > 0, err
 }
 
 // mentions are the ways in which a job names a person.

@@ -11,6 +11,8 @@ import (
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
+
+	"workspaced/internal/postgres"
 )
 
 // Address replaces an erased invitee's. Its domain is reserved, so nobody can verify it.
@@ -44,7 +46,7 @@ func InBatch(key string) string {
 
 // Exec runs a statement, which may use InBatch, @user_id, @pseudonym, @invitee_keys, @erased_at and @erased_address.
 func (b Batch) Exec(ctx context.Context, statement string) error {
-	_, err := b.Tx.Tx.ExecContext(ctx, statement, b.args)
+	_, err := postgres.Exec(ctx, b.Tx, statement, b.args)
 	return err
 }
 
@@ -62,7 +64,7 @@ func (e *Eraser) rewriteWorkspace(ctx context.Context, tx bun.Tx, state *erasure
 	if p.Pseudonym == "" {
 		p.Pseudonym = "erased|" + uuid.NewString() // One for each workspace, so that nothing links them.
 		// A write that began before the erasure may still add a row that names the person. The lock waits for it.
-		if _, err := tx.Tx.ExecContext(ctx, `SELECT FROM workspaces WHERE id = $1 FOR NO KEY UPDATE`, p.WorkspaceIDs[0]); err != nil {
+		if _, err := postgres.Exec(ctx, tx, `SELECT FROM workspaces WHERE id = $1 FOR NO KEY UPDATE`, p.WorkspaceIDs[0]); err != nil {
 			return fmt.Errorf("lock the workspace: %w", err)
 		}
 	}
@@ -99,7 +101,7 @@ func (s Step) runBatch(ctx context.Context, tx bun.Tx, state *erasure, limit int
 		"erased_at": state.person.ErasedAt, "erased_address": Address,
 	}
 	var lastTime time.Time
-	err = tx.Tx.QueryRowContext(ctx, `
+	err = postgres.QueryRow(ctx, tx, `
 		SELECT count(*) OVER (), at, id FROM (
 			SELECT * FROM (`+s.Keys+`) AS keys (at, id) WHERE (at, id) > (@after_time, @after_id) ORDER BY at, id LIMIT @limit
 		) AS batch ORDER BY at DESC, id DESC LIMIT 1`, args).Scan(&rows, &lastTime, &last.ID)

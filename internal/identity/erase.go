@@ -9,6 +9,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"workspaced/internal/fault"
+	"workspaced/internal/postgres"
 )
 
 // ErrErased refuses a token that was issued before its user was erased.
@@ -47,7 +48,7 @@ func (s *Service) unlessErased(ctx context.Context, t *token, write func(pgx.Tx)
 
 // LockProfile keeps sign-ins from storing anything about a user until the transaction ends. Call it before locking their row.
 func LockProfile(ctx context.Context, tx bun.Tx, userID string) error {
-	if _, err := tx.Tx.ExecContext(ctx, `SELECT pg_advisory_xact_lock(`+profileLock+`)`, userID); err != nil {
+	if _, err := postgres.Exec(ctx, tx, `SELECT pg_advisory_xact_lock(`+profileLock+`)`, userID); err != nil {
 		return fmt.Errorf("lock the profile: %w", err)
 	}
 	return nil
@@ -78,7 +79,7 @@ func ProfileHistory(ctx context.Context, tx bun.Tx, user *User) (values []Profil
 // Erase deletes a user who has no memberships, and refuses the tokens issued to them so far. The caller holds LockProfile.
 func Erase(ctx context.Context, tx bun.Tx, userID string, now time.Time) error {
 	// The newest token that was seen counts as issued so far, even if the provider's clock is ahead.
-	_, err := tx.Tx.ExecContext(ctx, `
+	_, err := postgres.Exec(ctx, tx, `
 		WITH noted AS (
 			INSERT INTO erased_users AS e (subject_sha256, erased_at)
 			VALUES (sha256(convert_to($1, 'UTF8')), greatest($2, (SELECT to_timestamp(issued_at) FROM profile_versions WHERE user_id = $1)))

@@ -12,6 +12,7 @@ import (
 
 	"workspaced/internal/fault"
 	"workspaced/internal/input"
+	"workspaced/internal/postgres"
 )
 
 // ImportedUser is what an operator says of someone who may not have signed in yet.
@@ -65,7 +66,7 @@ func ImportUsers(ctx context.Context, tx bun.Tx, now time.Time, users []Imported
 		ids[i], emails[i], names[i] = user.ID, user.Email, user.Name
 	}
 	// Inserting in one order keeps two imports from deadlocking.
-	_, err := tx.Tx.ExecContext(ctx, `
+	_, err := postgres.Exec(ctx, tx, `
 		INSERT INTO users (id, email, name, created_at, updated_at)
 		SELECT id, email, name, $1, $1 FROM unnest($2::text[], $3::text[], $4::text[]) WITH ORDINALITY AS given (id, email, name, n)
 		ORDER BY id COLLATE "C", n
@@ -80,18 +81,18 @@ func ImportUsers(ctx context.Context, tx bun.Tx, now time.Time, users []Imported
 // transaction ends, and returns their addresses by ID.
 func HoldUsers(ctx context.Context, tx bun.Tx, ids []string) (emails map[string]*string, err error) {
 	// The statement is planned anew each time, as the table grows quickly during an import.
-	rows, err := tx.Tx.QueryContext(ctx, `SELECT id, email FROM users WHERE id = ANY ($1) ORDER BY id FOR SHARE`, pgx.QueryExecModeCacheDescribe, ids)
+	emails = make(map[string]*string, len(ids))
+	err = postgres.WithPgx(ctx, tx, func(conn *pgx.Conn) error {
+		var user User
+		rows, _ := conn.Query(ctx, `SELECT id, email FROM users WHERE id = ANY ($1) ORDER BY id FOR SHARE`, pgx.QueryExecModeCacheDescribe, ids)
+		_, err := pgx.ForEachRow(rows, []any{&user.ID, &user.Email}, func() error {
+			emails[user.ID] = user.Email
+			return nil
+		})
+		return err
+	})
 	if err != nil {
 		return nil, fmt.Errorf("lock the users: %w", err)
 	}
-	defer rows.Close()
-	emails = make(map[string]*string, len(ids))
-	for rows.Next() {
-		var user User
-		if err := rows.Scan(&user.ID, &user.Email); err != nil {
-			return nil, fmt.Errorf("lock the users: %w", err)
-		}
-		emails[user.ID] = user.Email
-	}
-	return emails, rows.Err()
+	return emails, nil
 }

@@ -163,18 +163,10 @@ func findMemberHistories(ctx context.Context, tx bun.Tx, imports []Import) (hist
 			workspaceIDs, userIDs = append(workspaceIDs, in.ID), append(userIDs, member.UserID)
 		}
 	}
+	scan := func(row pgx.CollectableRow) (history memberHistory, err error) {
+		err = row.Scan(&history.role, &history.removed, &history.erased)
+		return history, err
+	}
 	// The statement is planned anew each time, as the tables grow quickly during an import.
-	rows, err := tx.Tx.QueryContext(ctx, selectMemberHistories, pgx.QueryExecModeCacheDescribe, postgres.RawIDs(workspaceIDs), userIDs)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		var history memberHistory
-		if err := rows.Scan(&history.role, &history.removed, &history.erased); err != nil {
-			return nil, err
-		}
-		histories = append(histories, history)
-	}
-	return histories, rows.Err()
+	return postgres.Collect(ctx, tx, scan, selectMemberHistories, pgx.QueryExecModeCacheDescribe, postgres.RawIDs(workspaceIDs), userIDs)
 }

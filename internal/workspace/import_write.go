@@ -66,20 +66,12 @@ func lockOrCreateWorkspaces(ctx context.Context, tx bun.Tx, now time.Time, impor
 	for i, in := range imports {
 		ids[i], names[i], planIDs[i] = in.ID, in.Name, in.PlanID
 	}
-	rows, err := tx.Tx.QueryContext(ctx, upsertWorkspaces, now, postgres.RawIDs(ids), names, planIDs)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	created = make(map[uuid.UUID]bool, len(imports))
-	for rows.Next() {
-		var id uuid.UUID
-		if err := rows.Scan(&id); err != nil {
-			return nil, err
-		}
+	inserted, err := postgres.Collect(ctx, tx, pgx.RowTo[uuid.UUID], upsertWorkspaces, now, postgres.RawIDs(ids), names, planIDs)
+	created = make(map[uuid.UUID]bool, len(inserted))
+	for _, id := range inserted {
 		created[id] = true
 	}
-	return created, rows.Err()
+	return created, err
 }
 
 // Giving search_text spares each row the trigger that would look it up. The users are held, so it cannot be stale.
@@ -118,7 +110,7 @@ func addImportedMembers(ctx context.Context, tx bun.Tx, now time.Time, imports [
 	for _, member := range members {
 		member.User = &identity.User{ID: member.UserID, Email: emails[member.UserID]}
 	}
-	_, err = tx.Tx.ExecContext(ctx, insertMemberships, pgx.QueryExecModeCacheDescribe, now, postgres.RawIDs(workspaceIDs), postgres.RawIDs(ids), userIDs, roles)
+	_, err = postgres.Exec(ctx, tx, insertMemberships, pgx.QueryExecModeCacheDescribe, now, postgres.RawIDs(workspaceIDs), postgres.RawIDs(ids), userIDs, roles)
 	if err != nil {
 		return nil, fmt.Errorf("insert the memberships: %w", err)
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"workspaced/internal/plan"
+	"workspaced/internal/postgres"
 )
 
 // Overage says what usage past its quotas a workspace buys. Billing keeps it in the workspace's row,
@@ -38,7 +39,7 @@ func (w *Workspace) OverageLimit(limit plan.Limit, now time.Time) *int64 {
 func (l *Locked) SetOverage(ctx context.Context, overage *Overage) error {
 	l.Workspace.Overage = overage
 	// Not through bun, which would turn the text \u0000 in an event type into a NUL.
-	if _, err := l.Tx.Tx.ExecContext(ctx, `UPDATE workspaces SET overage = $2 WHERE id = $1`, l.Workspace.ID, overage); err != nil {
+	if _, err := postgres.Exec(ctx, l.Tx, `UPDATE workspaces SET overage = $2 WHERE id = $1`, l.Workspace.ID, overage); err != nil {
 		return fmt.Errorf("store the terms of overage: %w", err)
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
 	"workspaced/internal/plan"
+	"workspaced/internal/postgres"
 )
 
 // Terms returns the seats, limits and features that apply to the workspace: its plan's, as its override changes them.
@@ -48,7 +49,7 @@ func (s *Service) SetPlanOverride(ctx context.Context, caller access.Caller, id 
 		}
 		w.Override, w.UpdatedAt = override, l.Now
 		// Not through bun, which would turn the text \u0000 in an event type into a NUL.
-		if _, err := l.Tx.Tx.ExecContext(ctx, `UPDATE workspaces SET plan_override = $2, updated_at = $3 WHERE id = $1`, id, override, l.Now); err != nil {
+		if _, err := postgres.Exec(ctx, l.Tx, `UPDATE workspaces SET plan_override = $2, updated_at = $3 WHERE id = $1`, id, override, l.Now); err != nil {
 			return fmt.Errorf("store the override: %w", err)
 		}
 		return l.Audit(ctx, audit.Change{Action: audit.PlanOverrideChanged, SubjectID: id, Before: overrideValues(before), After: overrideValues(override)})

@@ -47,7 +47,7 @@ func (s *Service) checkFreeSeat(ctx context.Context, l *Locked) error {
 		return nil
 	}
 	var taken int
-	if err := l.Tx.Tx.QueryRowContext(ctx, countSeats, postgres.RawIDs([]uuid.UUID{l.Workspace.ID}), l.Now).Scan(&taken); err != nil {
+	if err := postgres.QueryRow(ctx, l.Tx, countSeats, postgres.RawIDs([]uuid.UUID{l.Workspace.ID}), l.Now).Scan(&taken); err != nil {
 		return fmt.Errorf("count the seats: %w", err)
 	}
 	switch override := l.Workspace.Override; {
