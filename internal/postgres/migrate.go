@@ -3,12 +3,13 @@ package postgres
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/rivermigrate"
@@ -25,6 +26,11 @@ const (
 
 // Migrate applies pending migrations, ours and the job queue's. Replicas may call it at once.
 func (db *DB) Migrate(ctx context.Context, logger *slog.Logger) error {
+	return db.MigrateWith(ctx, migrations.Files, logger)
+}
+
+// MigrateWith is Migrate with other files in place of ours, so that a test can stop at any version.
+func (db *DB) MigrateWith(ctx context.Context, files fs.FS, logger *slog.Logger) error {
 	if err := db.checkServer(ctx, logger); err != nil {
 		return fmt.Errorf("DATABASE_URL: %w", err)
 	}
@@ -34,28 +40,35 @@ func (db *DB) Migrate(ctx context.Context, logger *slog.Logger) error {
 	}
 	defer func() { _ = lock.Rollback(ctx) }() // If that fails, the connection is closed, which frees the lock too.
 
-	// A migration may wait for a table for as long as it takes, so it goes without the usual time-outs.
-	patient := stdlib.OpenDBFromPool(db.Pool)
-	defer patient.Close()
-	if err := checkSchemaIsOurs(ctx, patient); err != nil {
+	locks := &lockRetrier{logger: logger}
+	migrator := locks.open(db.Pool)
+	defer migrator.Close()
+	if err := checkSchemaIsOurs(ctx, migrator); err != nil {
 		return fmt.Errorf("DATABASE_URL: %w", err)
 	}
-	if err := migrateSchema(ctx, patient, logger); err != nil {
+	if err := db.refuseOlderReplicas(ctx, logger); err != nil {
+		return fmt.Errorf("migrate: %w", err)
+	}
+	// Each attempt goes on from the migration that failed.
+	if err := locks.retry(ctx, func() error { return migrateSchema(ctx, migrator, files, logger) }); err != nil {
 		return fmt.Errorf("migrate: %w", explainTakenName(err))
 	}
-	if err := migrateQueue(ctx, patient); err != nil {
+	if err := locks.retry(ctx, func() error { return migrateQueue(ctx, migrator) }); err != nil {
 		return fmt.Errorf("migrate the job queue: %w", err)
 	}
 	return nil
 }
 
-func migrateSchema(ctx context.Context, db *sql.DB, logger *slog.Logger) error {
+func migrateSchema(ctx context.Context, db *sql.DB, files fs.FS, logger *slog.Logger) error {
 	// Another program may have added its own, higher versions to our history. They must not hold ours back.
-	provider, err := goose.NewProvider(goose.DialectPostgres, db, migrations.Files, goose.WithAllowOutofOrder(true))
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, files, goose.WithAllowOutofOrder(true))
 	if err != nil {
 		return err
 	}
 	applied, err := provider.Up(ctx)
+	if partial, ok := errors.AsType[*goose.PartialError](err); ok {
+		applied = partial.Applied
+	}
 	for _, migration := range applied {
 		logger.InfoContext(ctx, "applied migration", "file", migration.Source.Path)
 	}

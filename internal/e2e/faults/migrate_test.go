@@ -16,7 +16,10 @@ import (
 	"workspaced/migrations"
 )
 
-const waitsToMigrate = "waiting for another process to finish migrating"
+const (
+	waitsToMigrate = "waiting for another process to finish migrating"
+	givesWay       = "a migration gave way"
+)
 
 // Newer versions of pg_dump put a random key into each dump.
 var dumpKey = regexp.MustCompile(`(?m)^\\(un)?restrict .*$`)
@@ -74,9 +77,8 @@ func TestMigrationKilledHalfWayRecovers(t *testing.T) {
 			awaitBlocked(t, db, 1)
 			killed.Kill()
 
-			// The dead process's transaction is still open in the server when its successor starts.
 			successor := db.StartProcess(nil)
-			awaitBlocked(t, db, 2)
+			harness.Eventually(t, "the successor to meet the lock", func() bool { return successor.Logs.Contains(givesWay) })
 			release()
 
 			successor.AwaitReady()

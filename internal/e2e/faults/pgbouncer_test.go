@@ -118,6 +118,12 @@ func TestMoreReplicasThanPgBouncerHasConnectionsMigrateOnce(t *testing.T) {
 	assertMigratedOnce(t, db, throughPgBouncer(t, db, "default_pool_size = 3"))
 }
 
+func TestEveryKindOfMigrationGivesWayThroughPgBouncer(t *testing.T) {
+	t.Parallel()
+	db := harness.NewDatabase(t)
+	assertMigrationsGiveWay(t, db, throughPgBouncer(t, db)["DATABASE_URL"])
+}
+
 func TestAbandonedRequestCancelsItsSQLThroughPgBouncer(t *testing.T) {
 	t.Parallel()
 	db := harness.NewDatabase(t)
