@@ -51,7 +51,7 @@ func TestStripeBeingDownFailsNeitherStartUpNorAQuery(t *testing.T) {
 	assert.Len(t, first.planCard("team").Get("prices").Array(), 2, "the last reading stays")
 
 	w := first.onReplica()
-	harness.Eventually(t, "a warning", func() bool { return w.server.Logs.Contains("could not read prices") })
+	harness.Eventually(t, "a warning", func() bool { return w.server.Logs.Contains(`"task":"read_prices"`) })
 	assert.Equal(t, `[null,null]`, w.planCard("scale").Get("[prices,limits.0.overagePrice]").Raw)
 	mend()
 	harness.Eventually(t, "the prices", func() bool { return w.planCard("scale").Get("prices").IsArray() })

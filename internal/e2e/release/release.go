@@ -13,8 +13,12 @@ import (
 	"strings"
 )
 
-// Previous is the commit of the release whose data this version must open, and beside which it must serve.
-const Previous = "4425fd1"
+// The commits of the releases. This version opens the data of each, and keeps its API.
+const (
+	First = "4425fd1"
+	// Previous is the latest, and the only one that may serve beside this version during an upgrade.
+	Previous = "bd264b0"
+)
 
 // Binary returns the path of a commit's workspaced, built as `make build` would.
 // It is built once for each commit and Go version, and kept in the user's cache folder.

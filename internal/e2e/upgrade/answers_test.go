@@ -17,7 +17,7 @@ import (
 	"workspaced/internal/e2e/harness"
 )
 
-// Between them, these select every field of the previous release but lastUsedAt, which asking would change.
+// Between them, these select every field of the first release but lastUsedAt, which asking would change.
 const (
 	userFields       = `id email emailVerified name picture createdAt updatedAt`
 	planFields       = `id name seats purchasable limits { eventType limit }`
@@ -78,6 +78,9 @@ func (f *fixture) readAll(t *testing.T, from *harness.Process) *transcript {
 	f.readPages(t, tr)
 	f.readFiltered(t, tr)
 	f.readReports(t, tr)
+	if f.later != nil {
+		f.later.readAll(t, tr)
+	}
 	return tr
 }
 

@@ -15,7 +15,7 @@ import (
 func TestEachVersionSeesEveryWriteOfTheOther(t *testing.T) {
 	t.Parallel()
 	u := startOld(t, nil)
-	u.fill(u.old) // so that the old binary has prepared its statements before the schema changes
+	u.fillAll(u.old) // so that the old binary has prepared its statements before the schema changes
 	u.startNew(nil)
 	for _, writers := range []struct {
 		name      string
@@ -27,7 +27,7 @@ func TestEachVersionSeesEveryWriteOfTheOther(t *testing.T) {
 		{"both in the other turn", []*harness.Process{u.new, u.old}},
 	} {
 		t.Log(writers.name)
-		u.fill(writers.processes...).readAll(t, u.old).assertKeptBy(t, u.new)
+		u.fillAll(writers.processes...).readAll(t, u.old).assertKeptBy(t, u.new)
 	}
 }
 

@@ -20,9 +20,9 @@ import (
 
 var migrationTest = regexp.MustCompile(`(?m)^func TestMigration(\d+)\w*\(`)
 
-func TestEveryNewMigrationHasAnUpgradeTest(t *testing.T) {
+func TestEveryMigrationHasAnUpgradeTest(t *testing.T) {
 	t.Parallel()
-	released, err := release.Migrations(t.Context(), release.Previous)
+	released, err := release.Migrations(t.Context(), release.First)
 	require.NoError(t, err)
 	current, err := fs.Glob(migrations.Files, "*.sql")
 	require.NoError(t, err)

@@ -6,12 +6,14 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"workspaced/internal/e2e/release"
 )
 
 func TestStoredDataGivesTheSameAnswersAfterTheUpgrade(t *testing.T) {
 	t.Parallel()
 	u := startOld(t, nil)
-	before := u.fill(u.old).readAll(t, u.old)
+	before := u.fillAll(u.old).readAll(t, u.old)
 
 	u.startNew(nil)
 	before.assertKeptBy(t, u.new)
@@ -23,9 +25,31 @@ func TestStoredDataGivesTheSameAnswersAfterTheUpgrade(t *testing.T) {
 	before.assertKeptBy(t, u.old)
 }
 
+func TestFirstReleasesDataGivesTheSameAnswersAfterTheUpgrade(t *testing.T) {
+	t.Parallel()
+	for name, throughPrevious := range map[string]bool{"straight": false, "through the previous release": true} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			u := startFirst(t, nil)
+			before := u.fill(u.old).readAll(t, u.old)
+			u.old.Terminate()
+			if throughPrevious {
+				u.commit = release.Previous
+				u.restartOld()
+			}
+			u.startNew(nil)
+			before.assertKeptBy(t, u.new)
+		})
+	}
+}
+
 func TestStoredDataKeepsItsRulesAfterTheUpgrade(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	eachRelease(t, assertRulesAreKept)
+}
+
+func assertRulesAreKept(t *testing.T, u *upgrade) {
+	t.Helper()
 	f := u.fill(u.old)
 	removedID := f.removed.UserID()
 	u.old.Terminate()

@@ -1,15 +1,16 @@
-// Package upgrade tests the two promises between releases: programs written against the previous release keep
-// working, and its data opens whole while it goes on serving beside this version. The tests build that release from
+// Package upgrade tests the two promises between releases. Programs written against any release keep working, and its
+// data opens whole. The previous release also goes on serving beside this version. The tests build the releases from
 // git history, and need the build tag long.
 //
-// Each migration that the previous release lacks needs a test whose name starts with TestMigration and its number.
+// TestEveryMigrationGivesWayToALongRead covers a new migration's locks by itself. For its data, each migration needs
+// a test whose name starts with TestMigration and its number.
 // Give it a file of its own, such as migration_00042_test.go, that starts with //go:build long:
 //
 //	func TestMigration00042GivesEveryWorkspaceAColor(t *testing.T) {
 //		t.Parallel()
 //		u := startOld(t, nil)
-//		f := u.fill(u.old) // every kind of row; or make only those that the migration concerns
-//		u.startNew(nil)    // migrates, while the old binary keeps serving
+//		f := u.fillAll(u.old) // every kind of row; or make only those that the migration concerns
+//		u.startNew(nil)       // migrates, while the old binary keeps serving
 //		later := f.owner.On(u.old.Endpoint).CreateWorkspace("Made without the new column")
 //
 //		for _, id := range []string{f.workspaceID, later} {

@@ -11,7 +11,7 @@ import (
 	"workspaced/internal/e2e/harness"
 )
 
-// fixture is every kind of row that the previous release stores. Its clients may be of either binary: choose with On.
+// fixture is every kind of row that the first release stores and, after fillAll, the previous one. Its clients may be of either binary: choose with On.
 type fixture struct {
 	// workspaceID is on the plan team and holds most rows. subscribedID pays through Stripe, and deletedID is gone.
 	workspaceID, subscribedID, deletedID string
@@ -28,6 +28,8 @@ type fixture struct {
 	idle harness.Member
 	// keyedEvents were recorded by the member, and again by the service key.
 	keyedEvents []vars
+	// later is nil unless fillAll made the fixture.
+	later *laterFeatures
 
 	u       *upgrade
 	domain  string
@@ -92,7 +94,7 @@ func (f *fixture) addInvitations() {
 		f.invitees[status] = f.nextWriter().User(status + f.domain)
 		f.invitees[status].UserID()
 	}
-	// Its first sender resends it. After anyone else, the previous release gives the wrong invitedBy.
+	// Its first sender resends it. After anyone else, the first release gives the wrong invitedBy.
 	f.must(f.owner, "resendInvitation", "WorkspaceInvitationInput", vars{"workspaceId": f.workspaceID, "invitationId": f.invitationIDs["PENDING"]})
 	f.must(f.invitees["DECLINED"], "declineInvitation", "InvitationInput", vars{"invitationId": f.invitationIDs["DECLINED"]})
 	f.must(f.owner, "revokeInvitation", "WorkspaceInvitationInput", vars{"workspaceId": f.workspaceID, "invitationId": f.invitationIDs["REVOKED"]})
@@ -150,7 +152,7 @@ func (f *fixture) endMemberships() {
 	recordUsage(f.nextWriter().Service(), f.workspaceID, vars{"eventType": "execution", "userId": removedID}).Must()
 }
 
-// addSubscribedWorkspace writes Stripe's part as the previous release does, since its binary calls no stand-in.
+// addSubscribedWorkspace writes Stripe's part as the first release does, since its binary calls no stand-in.
 func (f *fixture) addSubscribedWorkspace() {
 	f.subscribedID = f.as(f.owner).CreateWorkspace("Subscribed")
 	f.join(f.subscribedID, "member", "ADMIN")

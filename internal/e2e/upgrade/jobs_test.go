@@ -16,7 +16,7 @@ import (
 	"workspaced/internal/e2e/harness"
 )
 
-// oldJobKinds are those that the previous release queues without Stripe.
+// oldJobKinds are those that fill queues.
 var oldJobKinds = []string{"invitation_mail", "purge_audit_events", "purge_usage", "webhook"}
 
 func TestJobsQueuedByTheOldVersionAreWorkedByTheNew(t *testing.T) {
@@ -33,6 +33,17 @@ func TestJobsQueuedByTheOldVersionAreWorkedByTheNew(t *testing.T) {
 	u.assertJobsGetDone(letGo, inbox, 2*3, before, after)
 }
 
+func TestJobsLeftByTheFirstReleaseAreWorked(t *testing.T) {
+	t.Parallel()
+	smtp, inbox := startMailpit(t)
+	u := startFirst(t, smtp)
+	letGo := u.holdJobs()
+	f := u.fill(u.old)
+	u.old.Terminate()
+	u.startNew(nil)
+	u.assertJobsGetDone(letGo, inbox, 3, f)
+}
+
 func TestJobsQueuedByTheNewVersionAreWorkedByTheOld(t *testing.T) {
 	t.Parallel()
 	smtp, inbox := startMailpit(t)
@@ -41,8 +52,7 @@ func TestJobsQueuedByTheNewVersionAreWorkedByTheOld(t *testing.T) {
 	letGo := u.holdJobs()
 	f := u.fill(u.new)
 	u.new.Terminate()
-	// The previous release sends whatever is queued.
-	u.assertJobsGetDone(letGo, inbox, u.db.Int(`SELECT count(*) FROM invitation_mails`), f)
+	u.assertJobsGetDone(letGo, inbox, 3, f)
 }
 
 // assertJobsGetDone lets the held jobs go, and checks what each kind is there to do.

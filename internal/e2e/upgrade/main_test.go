@@ -15,6 +15,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"workspaced/internal/e2e/citest"
 	"workspaced/internal/e2e/harness"
 	"workspaced/internal/e2e/release"
 )
@@ -30,7 +31,18 @@ plans:
   - {id: partner, name: Partner}
 `
 
-// upgrade is one database with the previous release on it and, after startNew, this version too.
+// laterPlans adds what the first release would refuse.
+const laterPlans = plans + `  - id: metered
+    name: Metered
+    stripe_price: price_metered
+    features: [sso]
+    limits: {execution: 100}
+    overage: {execution: price_execution}
+  - {id: preview, name: Preview, features: [beta]}
+meters: {execution: Executions}
+`
+
+// upgrade is one database with an earlier release on it and, after startNew, this version too.
 // Restart on either process runs this version.
 type upgrade struct {
 	t        *testing.T
@@ -39,6 +51,8 @@ type upgrade struct {
 	// webhooks holds each body that either binary has posted, by its ID.
 	webhooks sync.Map
 
+	commit   string // of old
+	github   *citest.Issuer
 	env      harness.Env
 	fixtures int
 }
@@ -46,11 +60,11 @@ type upgrade struct {
 // The parallel tests would otherwise each build it.
 var buildingOld sync.Mutex
 
-func oldBinary(t *testing.T) string {
+func oldBinary(t *testing.T, commit string) string {
 	t.Helper()
 	buildingOld.Lock()
 	defer buildingOld.Unlock()
-	binary, err := release.Binary(t.Context(), release.Previous)
+	binary, err := release.Binary(t.Context(), commit)
 	require.NoError(t, err)
 	return binary
 }
@@ -59,7 +73,18 @@ func oldBinary(t *testing.T) string {
 // The settings, which may be nil, are for both binaries.
 func startOld(t *testing.T, env harness.Env) *upgrade {
 	t.Helper()
-	u := &upgrade{t: t, db: harness.NewEmptyDatabase(t)}
+	return startRelease(t, release.Previous, laterPlans, env)
+}
+
+// startFirst is startOld for the first release. Go on with upgradeFromFirst.
+func startFirst(t *testing.T, env harness.Env) *upgrade {
+	t.Helper()
+	return startRelease(t, release.First, plans, env)
+}
+
+func startRelease(t *testing.T, commit, plans string, env harness.Env) *upgrade {
+	t.Helper()
+	u := &upgrade{t: t, db: harness.NewEmptyDatabase(t), commit: commit, github: citest.New(t, "github")}
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
 		if body, err := io.ReadAll(r.Body); err == nil {
 			u.webhooks.Store(r.Header.Get("Webhook-Id"), string(body))
@@ -69,6 +94,7 @@ func startOld(t *testing.T, env harness.Env) *upgrade {
 	plansFile := filepath.Join(t.TempDir(), "plans.yaml")
 	require.NoError(t, os.WriteFile(plansFile, []byte(plans), 0o600))
 	u.env = harness.Env{
+		"CI_ISSUERS":     u.github.Setting(),
 		"PLANS_FILE":     plansFile,
 		"PUBLIC_URL":     "https://workspaces.example.com", // Links must not differ by the replica that gives them.
 		"WEBHOOK_URL":    receiver.URL,
@@ -79,16 +105,17 @@ func startOld(t *testing.T, env harness.Env) *upgrade {
 	return u
 }
 
-// restartOld runs the previous release at a new address, in place of any that runs.
+// restartOld runs the earlier release in place of any that runs, and at the same address, so that its clients stay valid.
 func (u *upgrade) restartOld() {
 	u.t.Helper()
+	env := u.db.ServeEnv()
 	if u.old != nil {
 		u.old.Kill()
+		env["LISTEN_ADDR"] = u.old.Env["LISTEN_ADDR"]
 	}
-	env := u.db.ServeEnv()
 	maps.Copy(env, u.env)
 	cmd := harness.Command(u.t, env, "serve")
-	cmd.Path = oldBinary(u.t)
+	cmd.Path = oldBinary(u.t, u.commit)
 	u.old = &harness.Process{
 		Endpoint: harness.NewEndpoint(u.t, "http://"+env["LISTEN_ADDR"]), Program: harness.Start(u.t, cmd), DB: u.db, Env: env,
 	}
@@ -101,6 +128,27 @@ func (u *upgrade) startNew(env harness.Env) {
 	settings := maps.Clone(u.env)
 	maps.Copy(settings, env)
 	u.new = u.db.NewProcess(settings)
+}
+
+// upgradeFromFirst stops the first release, which may not serve beside this version, and lets this version migrate its data.
+// It then starts the previous release as old, so that the test can go on to what that one makes of the same data.
+func (u *upgrade) upgradeFromFirst(env harness.Env) {
+	u.t.Helper()
+	u.old.Terminate()
+	u.startNew(env)
+	u.commit = release.Previous
+	u.restartOld()
+}
+
+// eachRelease runs a test once with the first release as old, and once with the previous one.
+func eachRelease(t *testing.T, test func(*testing.T, *upgrade)) {
+	t.Helper()
+	for commit, start := range map[string]func(*testing.T, harness.Env) *upgrade{release.First: startFirst, release.Previous: startOld} {
+		t.Run(commit, func(t *testing.T) {
+			t.Parallel()
+			test(t, start(t, nil))
+		})
+	}
 }
 
 // eachWay runs a test with the old binary first and the new one second, and then the other way round.

@@ -12,7 +12,7 @@ import (
 
 func TestMigration00006KeepsWorkspaceNamesWhenTheOldReleaseRenames(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner, guest := u.old.User("owner@example.com"), u.old.User("guest@example.com")
 	id := owner.CreateWorkspace("First")
 	rename := func(name string) {
@@ -20,7 +20,7 @@ func TestMigration00006KeepsWorkspaceNamesWhenTheOldReleaseRenames(t *testing.T)
 	}
 	owner.RemoveMember(id, guest.Accept(owner.Invite(id, "guest@example.com", "MEMBER")))
 
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	names := func() string {
 		return guest.On(u.new.Endpoint).Must(`{ receivedInvitations { nodes { workspaceName } } }`, nil).Get("receivedInvitations.nodes.#.workspaceName").Raw
 	}
@@ -39,7 +39,7 @@ func TestMigration00006KeepsWorkspaceNamesWhenTheOldReleaseRenames(t *testing.T)
 
 func TestMigration00007MakesEveryMemberSearchable(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.Person(issuer.Person{Email: "owner@example.com", Name: "Núñez"})
 	id := owner.CreateWorkspace("Acme")
 	// More than the migration fills in one batch.
@@ -48,7 +48,7 @@ func TestMigration00007MakesEveryMemberSearchable(t *testing.T) {
 		SELECT w.id, gen_random_uuid(), u.id, 'MEMBER', now(), now() FROM workspaces w, users u WHERE u.email IS NULL`)
 	mutate(u.old.Service(), "setWorkspacePlan", "SetWorkspacePlanInput", vars{"workspaceId": id, "planId": "partner"}, "__typename").Must()
 
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	found := func(text string) int {
 		return int(u.new.Service().Must(`query($id: ID!, $text: String) { workspace(id: $id) { memberships(search: $text) { totalCount } } }`,
 			vars{"id": id, "text": text}).Get("workspace.memberships.totalCount").Int())
@@ -62,12 +62,12 @@ func TestMigration00007MakesEveryMemberSearchable(t *testing.T) {
 
 func TestMigration00007FindsInvitationsByEitherFormOfTheirDomain(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	before := owner.Invite(id, "before@BÜCHER.example", "MEMBER")
 
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	u.new.User("before@xn--bcher-kva.example").Accept(before)
 	u.new.User("after@xn--bcher-kva.example").Accept(owner.Invite(id, "after@bücher.example", "MEMBER"))
 	u.old.User("old@bücher.example").Accept(owner.Invite(id, "old@bücher.example", "MEMBER"))

@@ -10,11 +10,11 @@ import (
 
 func TestMigration00008LetsTheOldReleaseRemoveAnOwnerWhoseAddressIsNoted(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	payer := owner.AddMember(id, "payer@example.com", "OWNER")
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	// As opening Checkout on the new binary would.
 	u.db.Exec(`INSERT INTO billing_addresses SELECT workspace_id, id, 'billing@example.com' FROM memberships WHERE workspace_id = $1`, id)
 

@@ -12,9 +12,9 @@ import (
 	"workspaced/internal/e2e/harness"
 )
 
-func TestMigration00010WarnsOfTokensThatThePreviousReleaseMade(t *testing.T) {
+func TestMigration00010WarnsOfTokensThatEarlierReleasesMade(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	createExpiring := func() string {
@@ -35,7 +35,7 @@ func TestMigration00010WarnsOfTokensThatThePreviousReleaseMade(t *testing.T) {
 	}
 
 	before := createExpiring()
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	awaitWarning(before)
 	after := createExpiring()
 	u.new.Restart()

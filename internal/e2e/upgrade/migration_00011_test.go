@@ -10,7 +10,7 @@ import (
 
 func TestMigration00011FindsTokensAndEventsOfEitherRelease(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	create := func(name string) {
@@ -18,7 +18,7 @@ func TestMigration00011FindsTokensAndEventsOfEitherRelease(t *testing.T) {
 	}
 	create("Déploy before")
 	create("Another")
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	create("Deploy after")
 
 	found := owner.On(u.new.Endpoint).Must(`query($id: ID!, $user: ID) { workspace(id: $id) {

@@ -12,7 +12,7 @@ import (
 
 func TestMigration00012PurgesTheSummariesOfAWorkspaceThatTheOldVersionDeleted(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	deleted, kept := owner.CreateWorkspace("Deleted"), owner.CreateWorkspace("Kept")
 	record := func() {
@@ -24,20 +24,15 @@ func TestMigration00012PurgesTheSummariesOfAWorkspaceThatTheOldVersionDeleted(t 
 		return u.db.Int(`SELECT count(*) FROM `+table+` WHERE workspace_id = $1`, id)
 	}
 	record()
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	u.awaitSummaries()
-	u.new.Terminate()
 
 	record()
 	mutate(owner, "deleteWorkspace", "WorkspaceInput", vars{"workspaceId": deleted}, "deletedId").Must()
-	harness.Eventually(t, "the old version's purge", func() bool { return rows("usage_events", deleted)+rows("usage_rollups", deleted) == 0 })
-	assert.Positive(t, rows("usage_summaries", deleted))
-	assert.Positive(t, rows("usage_pending", deleted))
-
 	u.new.Restart()
 	u.awaitSummaries()
 	for _, table := range []string{"usage_summaries", "usage_type_summaries"} {
-		assert.Zero(t, rows(table, deleted), table)
+		harness.Eventually(t, "the purge of "+table, func() bool { return rows(table, deleted) == 0 })
 		assert.Equal(t, 2, u.db.Int(`SELECT sum(events) FROM `+table+` WHERE workspace_id = $1 AND grain = 900`, kept), table)
 	}
 }

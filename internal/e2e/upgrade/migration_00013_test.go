@@ -16,7 +16,7 @@ const summarizingLock int64 = 0x7573616765737573
 
 func TestMigration00013GroupsEveryEventOfEitherReleaseByTokenOnce(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	token := owner.CreateToken(id, "")
@@ -42,7 +42,7 @@ func TestMigration00013GroupsEveryEventOfEitherReleaseByTokenOnce(t *testing.T) 
 	defer holder.Close(t.Context())
 	_, err = holder.Exec(t.Context(), `SELECT pg_advisory_lock($1)`, summarizingLock)
 	require.NoError(t, err)
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	record(10)
 	check("before the backfill")
 	require.Equal(t, 1, u.db.Int(`SELECT count(*) FROM usage_backfills`), "start-up did not wait for it")

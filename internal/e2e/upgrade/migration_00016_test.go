@@ -12,7 +12,7 @@ import (
 
 func TestMigration00016KeepsWhatEitherReleaseDeletedFromBeingImported(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	remove := func(id string) {
 		mutate(owner, "deleteWorkspace", "WorkspaceInput", vars{"workspaceId": id}, "deletedId").Must()
@@ -23,7 +23,7 @@ func TestMigration00016KeepsWhatEitherReleaseDeletedFromBeingImported(t *testing
 	}
 	before, after := owner.CreateWorkspace("Deleted before"), owner.CreateWorkspace("Deleted after")
 	remove(before)
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	remove(after)
 	importAs(before).RequireBadInput("id")
 	importAs(after).RequireBadInput("id")

@@ -17,12 +17,12 @@ func (u *upgrade) eraseSelf(user *harness.Client) {
 
 func TestMigration00017LetsEitherReleaseReadAnErasedSendersInvitations(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	admin := owner.AddMember(id, "admin@example.com", "ADMIN")
 	admin.Invite(id, "before@example.com", "MEMBER")
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	admin.Invite(id, "after@example.com", "MEMBER")
 	u.eraseSelf(admin.Client)
 
@@ -35,7 +35,7 @@ func TestMigration00017LetsEitherReleaseReadAnErasedSendersInvitations(t *testin
 
 func TestMigration00018FindsWorkspacesThatAUserLeftOrDeclinedEarlier(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	left := owner.CreateWorkspace("Left")
 	user := owner.AddMember(left, "leaver@example.com", "MEMBER")
@@ -46,7 +46,7 @@ func TestMigration00018FindsWorkspacesThatAUserLeftOrDeclinedEarlier(t *testing.
 	id := user.UserID()
 	assert.Equal(t, 2, u.db.Int(naming, id))
 
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	u.eraseSelf(user.Client)
 	assert.Zero(t, u.db.Int(naming, id))
 }

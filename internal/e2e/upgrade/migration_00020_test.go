@@ -13,7 +13,7 @@ import (
 
 func TestMigration00020PurgesTheOldVersionsEventsAndKeepsTheirSumsForBoth(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	id := u.old.User("owner@example.com").CreateWorkspace("Acme")
 	quarter := time.Now().UTC().AddDate(0, 0, -60).Truncate(time.Hour)
 	event := vars{"eventType": "storage", "quantity": 7, "timestamp": quarter.Add(10 * time.Minute), "idempotencyKey": "old"}
@@ -31,20 +31,13 @@ func TestMigration00020PurgesTheOldVersionsEventsAndKeepsTheirSumsForBoth(t *tes
 		harness.Eventually(t, "the purge", func() bool { return u.db.Int(`SELECT count(*) FROM usage_events`) == 0 })
 	}
 	recordUsage(u.old.Service(), id, event).Must()
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	purge()
 
 	assert.EqualValues(t, 7, quantity(u.old, quarter))
 	assert.EqualValues(t, 7, quantity(u.new, quarter))
 	report(u.new, quarter.Add(time.Minute)).RequireBadInput("from")
 	recordUsage(u.new.Service(), id, event).RequireBadInput("events[0].timestamp")
-
-	// The old version knows of no purge: it leaves the ragged edge out, and counts the resend.
-	assert.Zero(t, quantity(u.old, quarter.Add(time.Minute)))
-	recordUsage(u.old.Service(), id, event).Must()
-	u.new.Terminate()
-	u.startNew(nil)
-	purge()
-	assert.EqualValues(t, 14, quantity(u.old, quarter))
-	assert.EqualValues(t, 14, quantity(u.new, quarter))
+	report(u.old, quarter.Add(time.Minute)).RequireBadInput("from")
+	recordUsage(u.old.Service(), id, event).RequireBadInput("events[0].timestamp")
 }

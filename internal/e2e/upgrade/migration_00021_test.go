@@ -12,7 +12,7 @@ import (
 
 func TestMigration00021CountsTheOldVersionsUsageAndSurvivesItsWrites(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	use := func(p *harness.Process, quantity int) {
@@ -30,7 +30,7 @@ func TestMigration00021CountsTheOldVersionsUsageAndSurvivesItsWrites(t *testing.
 			Get(`workspace.quotas.#(eventType=="execution").[limit,used,credits,reserved,remaining]`).Raw
 	}
 	use(u.old, 6)
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 
 	setLimit(10)
 	change("grantCredit", "GrantCreditInput", vars{"eventType": "execution", "quantity": 20, "idempotencyKey": "a"})
@@ -38,16 +38,16 @@ func TestMigration00021CountsTheOldVersionsUsageAndSurvivesItsWrites(t *testing.
 	use(u.new, 9)
 	assert.Equal(t, "[10,15,15,1,14]", quota())
 
-	// The old version's usage counts and draws on no credit, and its writes keep what it does not know.
+	// The previous release goes on from the same balances.
 	use(u.old, 2)
 	mutate(owner, "updateWorkspace", "UpdateWorkspaceInput", vars{"workspaceId": id, "name": "Renamed"}, "__typename").Must()
-	assert.Equal(t, "[10,17,15,1,14]", quota())
+	assert.Equal(t, "[10,17,13,1,12]", quota())
 	setLimit(20)
-	assert.Equal(t, "[20,17,15,1,22]", quota())
+	assert.Equal(t, "[20,17,13,1,22]", quota())
 
 	mutate(owner, "deleteWorkspace", "WorkspaceInput", vars{"workspaceId": id}, "deletedId").Must()
 	u.new.Terminate()
-	u.startNew(nil)
+	u.upgradeFromFirst(nil)
 	harness.Eventually(t, "the purge", func() bool {
 		return u.db.Int(`SELECT (SELECT count(*) FROM credits) + (SELECT count(*) FROM usage_draws) + (SELECT count(*) FROM usage_reservations)`) == 0
 	})

@@ -51,11 +51,11 @@ func newStripeSubscription(t *testing.T) (_ harness.Env, quantity *atomic.Int64)
 
 func TestMigration00022BillsTheSeatsThatThePreviousReleaseChanges(t *testing.T) {
 	t.Parallel()
-	u := startOld(t, nil)
+	u := startFirst(t, nil)
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	leaver := owner.AddMember(id, "leaver@example.com", "MEMBER")
-	// As the previous release stores a purchase.
+	// As the first release stores a purchase.
 	u.db.Exec(`INSERT INTO stripe_customers (workspace_id, customer_id, last_reading, stored_reading) VALUES ($1, 'cus_1', 1, 1)`, id)
 	u.db.Exec(`INSERT INTO subscriptions (workspace_id, stripe_id, status, price_id, plan_id, period_start, period_end, cancel_at_period_end)
 		VALUES ($1, 'sub_1', 'active', 'price_team', 'team', now() - interval '10 days', now() + interval '20 days', false)`, id)
@@ -63,7 +63,7 @@ func TestMigration00022BillsTheSeatsThatThePreviousReleaseChanges(t *testing.T) 
 	env, quantity := newStripeSubscription(t)
 	env["PLANS_FILE"] = filepath.Join(t.TempDir(), "plans.yaml")
 	require.NoError(t, os.WriteFile(env["PLANS_FILE"], []byte(strings.Replace(plans, "price_team,", "price_team, per_seat: true,", 1)), 0o600))
-	u.startNew(env)
+	u.upgradeFromFirst(env)
 	awaitSeats := func(seats int64) {
 		harness.Eventually(t, "the seats to be billed", func() bool {
 			u.db.Exec(`UPDATE billing_schedule SET due_at = now()`) // The next run would be a minute later.

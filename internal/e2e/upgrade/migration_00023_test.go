@@ -13,19 +13,19 @@ import (
 	"github.com/tidwall/gjson"
 
 	"workspaced/internal/e2e/citest"
-	"workspaced/internal/e2e/harness"
 	"workspaced/internal/token"
 	"workspaced/migrations"
 )
 
 func TestMigration00023KeepsLiveKeylessSecretsAndLetsThePreviousReleaseEndThem(t *testing.T) {
 	t.Parallel()
-	u, github := startOld(t, nil), citest.New(t, "github")
+	u := startFirst(t, nil)
+	github := u.github
 	owner := u.old.User("owner@example.com")
 	id := owner.CreateWorkspace("Acme")
 	admin := owner.AddMember(id, "admin@example.com", "ADMIN")
 
-	// The previous release has no keyless tokens, so the test stores one as the schema before this migration did.
+	// The first release has no keyless tokens, so the test stores one as the schema before this migration did.
 	db := stdlib.OpenDBFromPool(u.db.Pool)
 	defer db.Close()
 	provider, err := goose.NewProvider(goose.DialectPostgres, db, migrations.Files)
@@ -37,7 +37,7 @@ func TestMigration00023KeepsLiveKeylessSecretsAndLetsThePreviousReleaseEndThem(t
 	u.db.Exec(`UPDATE access_tokens SET trust_issuer = 'https://ci.example.com', trust_owner_id = '1', trust_repository_id = '2' WHERE id = $1`, tokenID)
 	u.db.Exec(`INSERT INTO keyless_secrets VALUES ($1, $2, $3, '', now() + interval '1 hour')`, id, tokenID, hash[:])
 
-	u.startNew(harness.Env{"CI_ISSUERS": github.Setting()})
+	u.upgradeFromFirst(nil)
 	audience := mutate(admin.On(u.new.Endpoint), "createKeylessToken", "CreateKeylessTokenInput",
 		vars{"workspaceId": id, "name": "Keyless", "role": "MEMBER", "trust": github.Trust()},
 		"accessToken { trust { audience } }").Must().Get("result.accessToken.trust.audience").String()
