@@ -28,7 +28,7 @@ func (w tenant) remove(member harness.Member) {
 func (w tenant) paidBy(email, typed string) (payer harness.Member, customer string) {
 	w.t.Helper()
 	payer = w.owner.AddMember(w.id, email, "OWNER")
-	customer = w.as(payer.Client).subscribe("team").customer
+	customer = w.as(payer.Client).subscribe("team").Customer
 	w.stripe.setEmail(customer, typed)
 	return payer, customer
 }

@@ -23,12 +23,12 @@ func TestDoubleClickChangesThePlanOnceWithProration(t *testing.T) {
 	updates := w.stripe.callsTo(updateSubscription)
 	require.Len(t, updates, 1)
 	assert.Equal(t, "always_invoice", updates[0].form.Get("proration_behavior"))
-	assert.Equal(t, []string{"price_seat_yearly"}, sub.prices)
+	assert.Equal(t, []string{"price_seat_yearly"}, sub.Prices)
 	assert.WithinDuration(t, w.server.Clock.Now().AddDate(1, 0, 0), w.subscription().Get("periodEnd").Time(), time.Hour)
 
-	w.update(sub, func() { sub.prices = append(sub.prices, "price_addon") })
+	w.update(sub, func() { sub.Prices = append(sub.Prices, "price_addon") })
 	w.changeTo("scale", nil).Must()
-	assert.Equal(t, []string{"price_scale", "price_addon", "price_run", "price_byte"}, sub.prices)
+	assert.Equal(t, []string{"price_scale", "price_addon", "price_run", "price_byte"}, sub.Prices)
 	assert.EqualValues(t, 1, w.stripe.quantityOf(sub))
 }
 
@@ -36,7 +36,7 @@ func TestFailedPaymentLeavesThePlanAndItsOverageAsTheyWere(t *testing.T) {
 	t.Parallel()
 	w, sub := newOverageTenant(t, 50)
 	w.consume(allowance + 7).Must()
-	w.stripe.change(func() { sub.declines = true })
+	w.stripe.Change(func() { sub.Declines = true })
 	w.server.Clock.Advance(time.Minute)
 
 	assert.Contains(t, w.changeTo("max", nil).RequireBadInput("planId").Message, "payment failed")
@@ -45,7 +45,7 @@ func TestFailedPaymentLeavesThePlanAndItsOverageAsTheyWere(t *testing.T) {
 	w.pass(time.Minute)
 	assert.Len(t, w.stripe.meterEvents(), 2, "sending goes on")
 
-	w.stripe.change(func() { sub.declines = false })
+	w.stripe.Change(func() { sub.Declines = false })
 	w.changeTo("max", nil).Must()
 	assert.Equal(t, quantities{"price_run": 9}, w.closePeriod(sub))
 }
@@ -82,7 +82,7 @@ func TestChangeAndLimitAreRefusedWhereTheyCannotApply(t *testing.T) {
 	second := w.owner.AddMember(w.id, "second@example.com", "OWNER")
 	w.interrupt(listSubscriptions, func() *harness.Response { return w.as(second.Client).changeTo("team", nil) },
 		func() { w.owner.RemoveMember(w.id, second.MembershipID) }).RequireCode("NOT_FOUND")
-	w.update(sub, func() { sub.status = "past_due" })
+	w.update(sub, func() { sub.Status = "past_due" })
 	w.changeTo("team", nil).RequireBadInput("planId")
 
 	assert.Empty(t, w.stripe.callsTo(updateSubscription))
@@ -95,7 +95,7 @@ func TestChangeOfPlanInvoicesEachUnitAtThePriceItWasUsedUnder(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			w, sub := newOverageTenant(t, 1000)
-			w.stripe.change(func() { sub.isClassic = isClassic })
+			w.stripe.Change(func() { sub.IsClassic = isClassic })
 			w.setLimit("storage", 50).Must()
 			w.record("storage", 3)
 			w.consume(allowance + 1).Must()
@@ -104,7 +104,7 @@ func TestChangeOfPlanInvoicesEachUnitAtThePriceItWasUsedUnder(t *testing.T) {
 			w.server.Clock.Advance(time.Minute)
 
 			w.interrupt(updateSubscription, func() *harness.Response { return w.changeTo("max", nil) }, func() { w.consume(300).Must() }).Must()
-			assert.Equal(t, quantities{"price_run": 21}, w.stripe.invoiced(sub.customer), "what was pending is on the change's invoice")
+			assert.Equal(t, quantities{"price_run": 21}, w.stripe.Invoiced(sub.Customer), "what was pending is on the change's invoice")
 			w.consume(40).Must()
 			w.pass(10 * time.Minute)
 
@@ -123,7 +123,7 @@ func TestChangeWaitsUntilStripeHasTheOverageAndHasCountedIt(t *testing.T) {
 	w.changeTo("team", nil).RequireCode("UNAVAILABLE")
 	mend()
 
-	w.stripe.change(func() { w.stripe.countingLag = 5 * time.Minute })
+	w.stripe.Change(func() { w.stripe.CountingLag = 5 * time.Minute })
 	assert.Contains(t, w.changeTo("team", nil).RequireCode("UNAVAILABLE").Message, "still counting")
 	assert.Equal(t, "scale", w.plan())
 	w.consume(30).Must() // A busy workspace must not have to wait again.
@@ -138,7 +138,7 @@ func TestChangeToTheSamePlanAddsItsMissingMeteredItems(t *testing.T) {
 	t.Parallel()
 	w := newRevenueTenant(t)
 	sub := w.subscribe("team")
-	w.update(sub, func() { sub.prices = []string{"price_scale"} }) // as the portal does
+	w.update(sub, func() { sub.Prices = []string{"price_scale"} }) // as the portal does
 	assert.Equal(t, "null", w.quota().Get("overageLimit").Raw)
 	w.record("execution", allowance+50)
 

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"workspaced/internal/devmode/fakestripe"
 	"workspaced/internal/e2e/harness"
 )
 
@@ -28,17 +29,17 @@ func TestOwnerSubscribesThroughCheckout(t *testing.T) {
 	}, w.stripe.callsTo(createCheckout)[0].form)
 	assert.Equal(t, "free", w.plan(), "opening a checkout buys nothing")
 
-	sub := w.stripe.pay(opened)
-	w.deliver(event("checkout.session.completed", object{"object": "checkout.session", "customer": sub.customer}))
+	sub := w.stripe.Pay(opened)
+	w.deliver(event("checkout.session.completed", object{"object": "checkout.session", "customer": sub.Customer}))
 	assert.Equal(t, "team", w.plan())
-	assert.JSONEq(t, `{"status": "active", "plan": {"id": "team"}, "cancelAtPeriodEnd": false, "periodEnd": "`+sub.periodEnd.Format(time.RFC3339)+`"}`,
+	assert.JSONEq(t, `{"status": "active", "plan": {"id": "team"}, "cancelAtPeriodEnd": false, "periodEnd": "`+sub.PeriodEnd.Format(time.RFC3339)+`"}`,
 		w.subscription().Raw)
 	assert.Equal(t, "free", neighbour.plan())
 	assert.Equal(t, "null", neighbour.subscription().Raw)
 
-	assert.Equal(t, w.stripe.url+"/portal/cus_1", link(w.portal()))
+	assert.Equal(t, w.stripe.URL+"/portal/cus_1", link(w.portal()))
 	assert.Equal(t, back, w.stripe.callsTo(createPortal)[0].form.Get("return_url"))
-	assert.Equal(t, w.stripe.url+"/portal/cus_2", link(neighbour.portal()), "each workspace has a customer of its own")
+	assert.Equal(t, w.stripe.URL+"/portal/cus_2", link(neighbour.portal()), "each workspace has a customer of its own")
 }
 
 func TestOnlySignedInOwnersManageBilling(t *testing.T) {
@@ -117,7 +118,7 @@ func TestOnlyOneOfManyTabsCanBePaid(t *testing.T) {
 
 	paid := 0
 	for _, tab := range harness.Concurrently(len(planIDs), func(i int) *harness.Response { return replicas[i%2].checkout(planIDs[i]) }) {
-		if w.stripe.pay(link(tab)) != nil {
+		if w.stripe.Pay(link(tab)) != nil {
 			paid++
 		}
 	}
@@ -128,8 +129,8 @@ func TestChoosingAnotherPlanClosesTheEarlierLink(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
 	team, scale := link(w.checkout("team")), link(w.checkout("scale"))
-	assert.Nil(t, w.stripe.pay(team))
-	w.deliver(w.stripe.eventAbout(w.stripe.pay(scale)))
+	assert.Nil(t, w.stripe.Pay(team))
+	w.deliver(w.stripe.EventAbout(w.stripe.Pay(scale)))
 	assert.Equal(t, "scale", w.plan())
 }
 
@@ -153,7 +154,7 @@ func TestLinkAboutToExpireIsReplaced(t *testing.T) {
 func TestCheckoutIsRefusedAfterPaymentEvenBeforeItsEvent(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
-	w.stripe.pay(link(w.checkout("team")))
+	w.stripe.Pay(link(w.checkout("team")))
 
 	assert.Contains(t, w.checkout("scale").RequireBadInput("planId").Message, "billing portal")
 	assert.Empty(t, w.stripe.openLinks())
@@ -165,7 +166,7 @@ func TestPaymentWhileAnotherTabOpensIsNoticed(t *testing.T) {
 	w := newStripeTenant(t)
 	first := link(w.checkout("team"))
 	w.interrupt(getCheckout, func() *harness.Response { return w.checkout("scale") }, func() {
-		require.NotNil(t, w.stripe.pay(first))
+		require.NotNil(t, w.stripe.Pay(first))
 	}).RequireBadInput("planId")
 	assert.Empty(t, w.stripe.openLinks())
 }
@@ -234,15 +235,15 @@ func TestDeletedCustomerIsReplaced(t *testing.T) {
 	shared := newStripeTenant(t)
 	for _, eventArrives := range []bool{true, false} {
 		w := shared.another(t)
-		former := w.subscribe("team").customer
-		w.stripe.change(func() { w.stripe.deleteCustomer(call{id: former}) })
+		former := w.subscribe("team").Customer
+		w.stripe.Change(func() { w.stripe.DeleteCustomer(former) })
 		if eventArrives {
 			w.deliver(event("customer.deleted", object{"object": "customer", "id": former}))
 		} else {
 			w.portal().Must()
 		}
 		assert.Equal(t, "free", w.plan())
-		assert.NotEqual(t, former, w.subscribe("scale").customer)
+		assert.NotEqual(t, former, w.subscribe("scale").Customer)
 		assert.Equal(t, "scale", w.plan())
 	}
 }
@@ -253,15 +254,15 @@ func TestKeysOfAnotherAccountReplaceOnlyCustomersWithoutASubscription(t *testing
 	visitor := subscriber.another(t)
 	sub := subscriber.subscribe("team")
 	visitor.checkout("team").Must()
-	subscriber.stripe.change(func() {
-		subscriber.stripe.customers = map[string]bool{"cus_a": true, "cus_b": true}
-		clear(subscriber.stripe.checkouts)
+	subscriber.stripe.Change(func() {
+		subscriber.stripe.Customers = map[string]*fakestripe.Customer{"cus_a": {}, "cus_b": {}}
+		clear(subscriber.stripe.Checkouts)
 	})
 
 	visitor.subscribe("team")
 	assert.Equal(t, "team", visitor.plan())
 
 	subscriber.checkout("scale").RequireCode("UNAVAILABLE")
-	subscriber.post(subscriber.stripe.eventAbout(sub)).RequireStatus(http.StatusServiceUnavailable)
+	subscriber.post(subscriber.stripe.EventAbout(sub)).RequireStatus(http.StatusServiceUnavailable)
 	assert.Equal(t, "team", subscriber.plan())
 }

@@ -26,9 +26,9 @@ func TestDeletionCancelsTheSubscriptionOnceStripeIsBack(t *testing.T) {
 
 	mend()
 	w.awaitCancellation(sub)
-	w.deliver(w.stripe.eventAbout(sub))
+	w.deliver(w.stripe.EventAbout(sub))
 	assert.Equal(t, "active", w.stripe.statusOf(neighbours))
-	assert.Contains(t, w.stripe.existingCustomers(), sub.customer, "the invoices stay")
+	assert.Contains(t, w.stripe.existingCustomers(), sub.Customer, "the invoices stay")
 }
 
 func TestDeletionClosesTheOpenCheckout(t *testing.T) {
@@ -45,7 +45,7 @@ func TestCheckoutPaidAfterDeletionIsCancelled(t *testing.T) {
 	opened := link(w.checkout("team"))
 	w.stripe.fail(expireCheckout, outage)
 	w.delete()
-	w.awaitCancellation(w.stripe.pay(opened))
+	w.awaitCancellation(w.stripe.Pay(opened))
 }
 
 func TestSubscriptionReportedLongAfterDeletionIsCancelled(t *testing.T) {
@@ -55,8 +55,8 @@ func TestSubscriptionReportedLongAfterDeletionIsCancelled(t *testing.T) {
 	w.delete()
 	w.awaitCancellation(first)
 
-	late := w.stripe.addSubscription(first.customer, "price_team")
-	w.deliver(w.stripe.eventAbout(late))
+	late := w.stripe.AddSubscription(first.Customer, "price_team")
+	w.deliver(w.stripe.EventAbout(late))
 	w.awaitCancellation(late)
 }
 

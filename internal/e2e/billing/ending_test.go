@@ -23,7 +23,7 @@ func TestDeletionInvoicesPendingOverageBeforeItCancels(t *testing.T) {
 	assert.Equal(t, "active", w.stripe.statusOf(sub))
 	mend()
 	w.awaitCancellation(sub)
-	assert.Equal(t, quantities{"price_run": 27}, w.stripe.invoiced(sub.customer))
+	assert.Equal(t, quantities{"price_run": 27}, w.stripe.Invoiced(sub.Customer))
 }
 
 func TestDeletedWorkspaceIsNotRenewedForTheSakeOfItsOverage(t *testing.T) {
@@ -38,7 +38,7 @@ func TestDeletedWorkspaceIsNotRenewedForTheSakeOfItsOverage(t *testing.T) {
 
 	w.pass(40 * time.Minute)
 	w.pass(2 * time.Hour)
-	assert.Equal(t, quantities{"price_run": 7}, w.stripe.invoiced(sub.customer))
+	assert.Equal(t, quantities{"price_run": 7}, w.stripe.Invoiced(sub.Customer))
 }
 
 func TestOnlySeatsAndOverageGetALastInvoice(t *testing.T) {
@@ -56,7 +56,7 @@ func TestOnlySeatsAndOverageGetALastInvoice(t *testing.T) {
 func TestOverageLeftAtAScheduledCancellationIsInvoicedSeparately(t *testing.T) {
 	t.Parallel()
 	w, sub := newOverageTenant(t, 100)
-	w.update(sub, func() { sub.cancelAtPeriodEnd = true })
+	w.update(sub, func() { sub.CancelAtPeriodEnd = true })
 	w.consume(allowance + 7).Must()
 	w.pass(time.Minute)
 	w.server.Clock.Set(w.periodEnd(sub).Add(-50 * time.Second))
@@ -66,8 +66,8 @@ func TestOverageLeftAtAScheduledCancellationIsInvoicedSeparately(t *testing.T) {
 	w.pass(10 * time.Minute)
 	assert.Equal(t, "null", w.quota().Get("overageLimit").Raw, "also before Stripe's event")
 	w.pass(2 * day)
-	assert.Equal(t, quantities{"price_run": 27}, w.stripe.invoiced(sub.customer))
-	assert.Equal(t, "pm_"+sub.id, w.stripe.oneOffs[0].paymentMethod)
+	assert.Equal(t, quantities{"price_run": 27}, w.stripe.Invoiced(sub.Customer))
+	assert.Equal(t, "pm_"+sub.ID, w.stripe.OneOffs[0].PaymentMethod)
 	assert.Empty(t, w.discrepancies())
 }
 
@@ -79,13 +79,13 @@ func TestSeparateInvoiceSurvivesAKillAtEachStep(t *testing.T) {
 		sub := w.subscribe("scale")
 		w.setLimit("execution", 10).Must()
 		w.consume(allowance + 7).Must()
-		w.update(sub, func() { w.stripe.end(sub, w.stripe.now(), false) })
+		w.update(sub, func() { w.stripe.End(sub, w.stripe.Now(), false) })
 
 		require.True(t, w.killDuring(route), route)
 		for _, d := range []time.Duration{2 * time.Minute, 10 * time.Minute, 2 * time.Hour} {
 			w.pass(d)
 		}
-		assert.Equal(t, quantities{"price_run": 7}, w.stripe.invoiced(sub.customer), route)
+		assert.Equal(t, quantities{"price_run": 7}, w.stripe.Invoiced(sub.Customer), route)
 	}
 }
 
@@ -98,5 +98,5 @@ func TestReplacingAFailedSubscriptionInvoicesItsOverage(t *testing.T) {
 	w.stripe.failDebit(failed)
 	w.server.Clock.Advance(time.Minute)
 	w.subscribe("team")
-	assert.Equal(t, quantities{"price_run": 7}, w.stripe.invoiced(failed.customer))
+	assert.Equal(t, quantities{"price_run": 7}, w.stripe.Invoiced(failed.Customer))
 }

@@ -82,7 +82,7 @@ func newTenant(t *testing.T, options ...harness.Option) tenant {
 func newStripeTenant(t *testing.T) tenant {
 	t.Helper()
 	stripe := newStandIn(t)
-	w := newTenant(t, withPlans(t, plans), withStripe(stripe.url))
+	w := newTenant(t, withPlans(t, plans), withStripe(stripe.URL))
 	w.stripe = stripe
 	return w
 }
@@ -158,17 +158,17 @@ func (w tenant) audited(action string) []gjson.Result {
 // subscribe buys a plan and delivers the event.
 func (w tenant) subscribe(planID string) *subscription {
 	w.t.Helper()
-	sub := w.stripe.pay(link(w.checkout(planID)))
+	sub := w.stripe.Pay(link(w.checkout(planID)))
 	require.NotNil(w.t, sub)
-	w.deliver(w.stripe.eventAbout(sub))
+	w.deliver(w.stripe.EventAbout(sub))
 	return sub
 }
 
 // update edits a subscription at Stripe and delivers the event.
 func (w tenant) update(sub *subscription, edit func()) {
 	w.t.Helper()
-	w.stripe.change(edit)
-	w.deliver(w.stripe.eventAbout(sub))
+	w.stripe.Change(edit)
+	w.deliver(w.stripe.EventAbout(sub))
 }
 
 func (w tenant) deliver(payload []byte) {

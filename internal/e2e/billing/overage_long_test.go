@@ -56,7 +56,7 @@ func (h *history) use() {
 
 func (h *history) deliverIfPossible() {
 	if h.random.IntN(3) == 0 {
-		h.post(h.stripe.eventAbout(h.sub))
+		h.post(h.stripe.EventAbout(h.sub))
 	}
 }
 
@@ -107,7 +107,7 @@ func TestInvoicesEqualOurOverageAfterRandomUsageKillsOutagesAndRenewals(t *testi
 			t.Parallel()
 			w, sub := newOverageTenant(t, 400)
 			w.setLimit("storage", 300).Must()
-			w.stripe.change(func() { w.stripe.countingLag = time.Duration(seed%2) * 20 * time.Second })
+			w.stripe.Change(func() { w.stripe.CountingLag = time.Duration(seed%2) * 20 * time.Second })
 			h := &history{tenant: w, random: rand.New(rand.NewPCG(seed, 16)), replicas: []tenant{w, w.onReplica()}, sub: sub, owed: quantities{}, mend: func() {}}
 			for range 250 {
 				h.step()
@@ -119,7 +119,7 @@ func TestInvoicesEqualOurOverageAfterRandomUsageKillsOutagesAndRenewals(t *testi
 			w.closePeriod(sub)
 			w.pass(2 * day)
 
-			assert.Equal(t, h.owed, w.stripe.invoiced(sub.customer))
+			assert.Equal(t, h.owed, w.stripe.Invoiced(sub.Customer))
 			assert.Zero(t, w.stripe.overlaps)
 			for _, found := range w.discrepancies() {
 				assert.Contains(t, found.Get("reason").String(), "still being retried")
@@ -136,7 +136,7 @@ func TestKilledBinaryNeitherRepeatsNorDropsOverage(t *testing.T) {
 	t.Parallel()
 	stripe := newStandIn(t)
 	process := harness.NewProcess(t, harness.Env{
-		"PLANS_FILE": writePlans(t, revenuePlans), "STRIPE_API_URL": stripe.url, "STRIPE_SECRET_KEY": secretKey, "STRIPE_WEBHOOK_SECRET": webhookSecret,
+		"PLANS_FILE": writePlans(t, revenuePlans), "STRIPE_API_URL": stripe.URL, "STRIPE_SECRET_KEY": secretKey, "STRIPE_WEBHOOK_SECRET": webhookSecret,
 	})
 	w := tenant{server: &harness.Server{Endpoint: process.Endpoint, DB: process.DB}, stripe: stripe, owner: process.User("owner@example.com")}.another(t)
 	w.subscribe("scale")
@@ -154,6 +154,6 @@ func TestKilledBinaryNeitherRepeatsNorDropsOverage(t *testing.T) {
 	process.Restart()
 	harness.Eventually(t, "the rest", func() bool { return len(stripe.meterEvents()) == 2 })
 	events := stripe.meterEvents()
-	require.Equal(t, []int64{7, 20}, []int64{events[0].value, events[1].value})
+	require.Equal(t, []int64{7, 20}, []int64{events[0].Value, events[1].Value})
 	assert.Len(t, stripe.callsTo(createMeterEvent), 3)
 }

@@ -53,7 +53,7 @@ func TestOverageNeedsGoodStandingAndItsLimitEndsWithTheSubscription(t *testing.T
 	t.Parallel()
 	w, sub := newOverageTenant(t, 10)
 	for _, c := range []struct{ status, limit string }{{"past_due", "10"}, {"unpaid", "null"}, {"active", "10"}, {"canceled", "null"}} {
-		w.update(sub, func() { sub.status = c.status })
+		w.update(sub, func() { sub.Status = c.status })
 		assert.Equal(t, c.limit, w.quota().Get("overageLimit").Raw, c.status)
 	}
 	w.subscribe("scale")
@@ -65,7 +65,7 @@ func TestSubscriberKeepsAMeteredPriceThatLeavesTheFile(t *testing.T) {
 	t.Parallel()
 	w, sub := newOverageTenant(t, 10)
 	w = w.onReplica(withPlans(t, strings.Replace(revenuePlans, "price_run", "price_cheap_run", 1)))
-	w.deliver(w.stripe.eventAbout(sub))
+	w.deliver(w.stripe.EventAbout(sub))
 	w.consume(allowance + 6).Must()
 	w.pass(time.Minute)
 	assert.Equal(t, quantities{"price_run": 6}, w.closePeriod(sub))
@@ -75,7 +75,7 @@ func TestOverageInATrialIsFreeAndNeverCarried(t *testing.T) {
 	t.Parallel()
 	w, sub := newOverageTenant(t, 10)
 	w.update(sub, func() {
-		sub.status, sub.trialStart, sub.trialEnd = "trialing", sub.periodStart.Unix(), sub.periodEnd.Unix()
+		sub.Status, sub.TrialStart, sub.TrialEnd = "trialing", sub.PeriodStart.Unix(), sub.PeriodEnd.Unix()
 	})
 	w.consume(allowance + 6).Must()
 	assert.Empty(t, w.closePeriod(sub))
@@ -127,7 +127,7 @@ func TestDeltaWhoseAnswerNeverCameIsBilledOnce(t *testing.T) {
 func TestDeltaOlderThanStripeTakesIsSentWithThePresentTime(t *testing.T) {
 	t.Parallel()
 	w, sub := newOverageTenant(t, 10)
-	w.update(sub, func() { sub.periodEnd = sub.periodStart.AddDate(1, 0, 0) })
+	w.update(sub, func() { sub.PeriodEnd = sub.PeriodStart.AddDate(1, 0, 0) })
 	w.consume(allowance + 7).Must()
 	w.pass(36 * day)
 	assert.Equal(t, quantities{"price_run": 7}, w.closePeriod(sub))

@@ -14,7 +14,7 @@ import (
 func (w tenant) subscribeByDebit(planID string) *subscription {
 	w.t.Helper()
 	sub := w.stripe.payByDebit(link(w.checkout(planID)))
-	w.deliver(w.stripe.eventAbout(sub))
+	w.deliver(w.stripe.EventAbout(sub))
 	require.Equal(w.t, planID, w.plan(), "while the debit clears")
 	return sub
 }
@@ -31,15 +31,15 @@ func TestFailedBankDebitCostsThePlanUntilTheNextPeriod(t *testing.T) {
 	assert.Regexp(t, `-01T00:00:00Z$`, w.read("quotas { periodStart }").Get("quotas.0.periodStart").String())
 
 	w.update(sub, func() {
-		sub.prices = []string{"price_team"}
-		sub.bill("subscription_update", "paid", sub.periodStart.Add(48*time.Hour))
+		sub.Prices = []string{"price_team"}
+		sub.Bill("subscription_update", "paid", sub.PeriodStart.Add(48*time.Hour))
 	})
 	assert.Equal(t, "free", w.plan(), "a downgrade's invoice for nothing does not pay for the period")
 
-	w.update(sub, func() { sub.pauseBehavior = "void" })
+	w.update(sub, func() { sub.PauseBehavior = "void" })
 	assert.Equal(t, "free", w.plan(), "nor does a pause")
 
-	w.update(sub, func() { sub.pauseBehavior = ""; sub.renew() })
+	w.update(sub, func() { sub.PauseBehavior = ""; sub.Renew() })
 	assert.Equal(t, "team", w.plan())
 }
 
@@ -50,13 +50,13 @@ func TestOnlyTheInvoiceThatOpenedThePeriodCounts(t *testing.T) {
 		edit func(*subscription)
 		want string
 	}{
-		"an abandoned upgrade":        {func(s *subscription) { s.bill("subscription_update", "void", s.periodStart.Add(time.Hour)) }, "team"},
-		"one just after the purchase": {func(s *subscription) { s.bill("subscription_update", "void", s.periodStart.Add(time.Second)) }, "team"},
-		"a void renewal":              {func(s *subscription) { s.renew(); s.invoices[1].status = "void" }, "free"},
-		"a forgiven renewal":          {func(s *subscription) { s.renew(); s.invoices[1].status = "uncollectible" }, "team"},
+		"an abandoned upgrade":        {func(s *subscription) { s.Bill("subscription_update", "void", s.PeriodStart.Add(time.Hour)) }, "team"},
+		"one just after the purchase": {func(s *subscription) { s.Bill("subscription_update", "void", s.PeriodStart.Add(time.Second)) }, "team"},
+		"a void renewal":              {func(s *subscription) { s.Renew(); s.Invoices[1].Status = "void" }, "free"},
+		"a forgiven renewal":          {func(s *subscription) { s.Renew(); s.Invoices[1].Status = "uncollectible" }, "team"},
 		"a void change of interval": {func(s *subscription) {
-			s.periodStart, s.periodEnd = s.periodStart.Add(time.Hour), s.periodStart.AddDate(1, 0, 0)
-			s.bill("subscription_update", "void", s.periodStart)
+			s.PeriodStart, s.PeriodEnd = s.PeriodStart.Add(time.Hour), s.PeriodStart.AddDate(1, 0, 0)
+			s.Bill("subscription_update", "void", s.PeriodStart)
 		}, "free"},
 	} {
 		w := shared.another(t)
@@ -70,7 +70,7 @@ func TestFailedBankDebitIsNoticedWithoutAnyEvent(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
 	sub := w.subscribeByDebit("team")
-	w.deliver(w.stripe.eventAbout(sub))
+	w.deliver(w.stripe.EventAbout(sub))
 	// The job queue follows the real clock, so the test brings the one job forward.
 	runCheck := func() {
 		const waiting = `kind = 'check_subscription_payment' AND state = 'scheduled' AND scheduled_at > now() + interval '5 hours'`
@@ -113,11 +113,11 @@ func TestPausedCollectionKeepsThePlan(t *testing.T) {
 		w := shared.another(t)
 		sub := w.subscribe("team")
 
-		w.update(sub, func() { sub.pauseBehavior = behavior; sub.renew() })
+		w.update(sub, func() { sub.PauseBehavior = behavior; sub.Renew() })
 		assert.Equal(t, "team", w.plan(), behavior)
-		assert.Equal(t, sub.periodEnd, w.subscription().Get("periodEnd").Time(), behavior)
+		assert.Equal(t, sub.PeriodEnd, w.subscription().Get("periodEnd").Time(), behavior)
 
-		w.update(sub, func() { sub.pauseBehavior = "" })
+		w.update(sub, func() { sub.PauseBehavior = "" })
 		assert.Equal(t, "team", w.plan(), "resumed in mid-period after "+behavior)
 	}
 }
@@ -125,7 +125,7 @@ func TestPausedCollectionKeepsThePlan(t *testing.T) {
 func TestUnreadableInvoicesFailAnEventUnlessTheKeyLacksThePermission(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
-	payload := w.stripe.eventAbout(w.stripe.pay(link(w.checkout("team"))))
+	payload := w.stripe.EventAbout(w.stripe.Pay(link(w.checkout("team"))))
 
 	w.stripe.fail(listInvoices, outage)
 	w.post(payload).RequireStatus(http.StatusServiceUnavailable)
@@ -140,7 +140,7 @@ func TestRealBinaryReachesStripeAtItsAPIURL(t *testing.T) {
 	t.Parallel()
 	stripe := newStandIn(t)
 	process := harness.NewProcess(t, harness.Env{
-		"PLANS_FILE": writePlans(t, plans), "STRIPE_API_URL": stripe.url, "STRIPE_SECRET_KEY": secretKey, "STRIPE_WEBHOOK_SECRET": webhookSecret,
+		"PLANS_FILE": writePlans(t, plans), "STRIPE_API_URL": stripe.URL, "STRIPE_SECRET_KEY": secretKey, "STRIPE_WEBHOOK_SECRET": webhookSecret,
 	})
 	w := tenant{server: &harness.Server{Endpoint: process.Endpoint, DB: process.DB}, stripe: stripe, owner: process.User("owner@example.com")}.another(t)
 

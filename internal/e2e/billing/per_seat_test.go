@@ -25,8 +25,8 @@ func TestQuantityFollowsTheMembers(t *testing.T) {
 	w := newRevenueTenant(t)
 	opened := link(w.checkout("team"))
 	removed := w.owner.AddMember(w.id, "removed@example.com", "MEMBER")
-	sub := w.stripe.pay(opened)
-	w.deliver(w.stripe.eventAbout(sub))
+	sub := w.stripe.Pay(opened)
+	w.deliver(w.stripe.EventAbout(sub))
 	w.requireSeats(sub, 2, "one who joined during checkout")
 
 	leaver, erased := w.owner.AddMember(w.id, "leaver@example.com", "MEMBER"), w.owner.AddMember(w.id, "erased@example.com", "MEMBER")
@@ -41,7 +41,7 @@ func TestQuantityFollowsTheMembers(t *testing.T) {
 	w.server.Operator().Must(`mutation($id: ID!, $user: ID!) { appointOwner(input: {workspaceId: $id, userId: $user}) { __typename } }`,
 		harness.Vars{"id": w.id, "user": leaver.UserID()})
 	w.requireSeats(sub, 2, "an appointment")
-	w.update(sub, func() { sub.item("price_seat").quantity = 1 })
+	w.update(sub, func() { sub.Item("price_seat").Quantity = 1 })
 	w.requireSeats(sub, 2, "a change in the portal")
 
 	assert.Equal(t, "create_prorations", w.stripe.callsTo(updateSubscription)[0].form.Get("proration_behavior"))
@@ -84,17 +84,17 @@ func TestFlatPriceIsNeverMultipliedByTheMembers(t *testing.T) {
 	w := newRevenueTenant(t)
 	w.owner.AddMember(w.id, "member@example.com", "MEMBER")
 	sub := w.subscribe("team")
-	w.update(sub, func() { sub.prices, sub.items["price_basic"] = []string{"price_basic"}, sub.item("price_seat") })
+	w.update(sub, func() { sub.Prices, sub.Items["price_basic"] = []string{"price_basic"}, sub.Item("price_seat") })
 	w.pass(time.Minute)
 	assert.EqualValues(t, 1, w.stripe.quantityOf(sub), "after a change in the portal that kept the quantity")
 	assert.Equal(t, "null", w.read("subscription { seats }").Get("subscription.seats").Raw)
 
 	newPrice := w.onReplica(withPlans(t, strings.Replace(revenuePlans, "price_basic", "price_new\n    per_seat: true", 1)))
-	newPrice.deliver(w.stripe.eventAbout(sub))
+	newPrice.deliver(w.stripe.EventAbout(sub))
 	newPrice.pass(2 * time.Minute)
 	assert.EqualValues(t, 1, w.stripe.quantityOf(sub), "on a former price of a plan that is now per seat")
 
-	w.update(sub, func() { sub.item("price_basic").quantity = 7 })
+	w.update(sub, func() { sub.Item("price_basic").Quantity = 7 })
 	w.pass(2 * time.Minute)
 	assert.EqualValues(t, 7, w.stripe.quantityOf(sub), "set by the operator")
 

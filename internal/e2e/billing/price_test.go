@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
 
+	"workspaced/internal/devmode/fakestripe"
 	"workspaced/internal/e2e/harness"
 )
 
@@ -22,7 +23,7 @@ func (w tenant) planCard(id string) gjson.Result {
 func (w tenant) readPrices(edit func()) {
 	w.t.Helper()
 	harness.Eventually(w.t, "the prices", func() bool { return w.planCard("max").Get("prices").IsArray() })
-	w.stripe.change(edit)
+	w.stripe.Change(edit)
 	require.NoError(w.t, w.server.App.Billing.Prices.Read(w.t.Context()))
 }
 
@@ -38,7 +39,7 @@ func TestPlansShowStripesPricesInTheCurrencysSmallestUnit(t *testing.T) {
 	assert.Equal(t, `[]`, w.planCard("free").Get("prices").Raw)
 	assert.JSONEq(t, `[{"amount":"0.25"},{"amount":"3"},null]`, w.planCard("scale").Get("limits.#.overagePrice").Raw)
 
-	w.readPrices(func() { w.stripe.prices["price_run"].tiered, w.stripe.prices["price_byte"].divideBy = true, 1000 })
+	w.readPrices(func() { w.stripe.Prices["price_run"].Tiered, w.stripe.Prices["price_byte"].DivideBy = true, 1000 })
 	assert.JSONEq(t, `[{"amount":null},{"amount":"0.003"},null]`, w.planCard("scale").Get("limits.#.overagePrice").Raw)
 }
 
@@ -65,19 +66,19 @@ func TestBadPriceIsLoggedOnceWithItsPlanAndNotShown(t *testing.T) {
 		plan, price, problem string
 		edit                 func()
 	}{
-		{"team", "price_seat", "Stripe has no such price", func() { delete(s.prices, "price_seat") }},
-		{"team", "price_seat", "it is archived", func() { s.prices["price_seat"].archived = true }},
-		{"team", "price_seat", "it is not recurring", func() { s.prices["price_seat"].interval = "" }},
-		{"team", "price_seat", "it is metered, and must be licensed", func() { s.prices["price_seat"].meter = "mtr_runs" }},
-		{"scale", "price_run", "it is licensed, and must be metered", func() { s.prices["price_run"].meter = "" }},
-		{"scale", "price_run", "its interval", func() { s.prices["price_run"].interval = "year" }},
-		{"scale", "price_run", "its currency", func() { s.prices["price_run"].currency = "eur" }},
-		{"scale", "price_run", "its meter does not sum", func() { s.meters["mtr_runs"].formula = "count" }},
-		{"scale", "price_run", "its meter takes pre-aggregated", func() { s.meters["mtr_runs"].window = "hour" }},
-		{"scale", "price_run", "its meter is not active", func() { s.meters["mtr_runs"].inactive = true }},
-		{"scale", "price_byte", "it shares its meter", func() { s.prices["price_byte"].meter = "mtr_runs" }},
+		{"team", "price_seat", "Stripe has no such price", func() { delete(s.Prices, "price_seat") }},
+		{"team", "price_seat", "it is archived", func() { s.Prices["price_seat"].Archived = true }},
+		{"team", "price_seat", "it is not recurring", func() { s.Prices["price_seat"].Interval = "" }},
+		{"team", "price_seat", "it is metered, and must be licensed", func() { s.Prices["price_seat"].Meter = "mtr_runs" }},
+		{"scale", "price_run", "it is licensed, and must be metered", func() { s.Prices["price_run"].Meter = "" }},
+		{"scale", "price_run", "its interval", func() { s.Prices["price_run"].Interval = "year" }},
+		{"scale", "price_run", "its currency", func() { s.Prices["price_run"].Currency = "eur" }},
+		{"scale", "price_run", "its meter does not sum", func() { s.Meters["mtr_runs"].Formula = "count" }},
+		{"scale", "price_run", "its meter takes pre-aggregated", func() { s.Meters["mtr_runs"].Window = "hour" }},
+		{"scale", "price_run", "its meter is not active", func() { s.Meters["mtr_runs"].Inactive = true }},
+		{"scale", "price_byte", "it shares its meter", func() { s.Prices["price_byte"].Meter = "mtr_runs" }},
 	} {
-		w.readPrices(func() { s.prices, s.meters = newPrices(), newMeters(); c.edit() })
+		w.readPrices(func() { s.Prices, s.Meters = newPrices(), newMeters(); c.edit() })
 		w.readPrices(func() {})
 		assert.Equal(t, 1, strings.Count(w.server.Logs.String(), `"plan":"`+c.plan+`","price":"`+c.price+`","problem":"`+c.problem), c.problem)
 		if c.plan == "team" {
@@ -87,7 +88,7 @@ func TestBadPriceIsLoggedOnceWithItsPlanAndNotShown(t *testing.T) {
 			w.checkout("scale").RequireCode("UNAVAILABLE")
 		}
 	}
-	s.change(func() { s.prices = newPrices() })
+	s.Change(func() { s.Prices = newPrices() })
 	w.checkout("scale").Must()
 }
 
@@ -106,7 +107,7 @@ func TestCheckoutBuysTheChosenPriceForEachMemberAndMeteredItemsWithoutAQuantity(
 	w := newRevenueTenant(t)
 	lastItems := func() []map[string]string {
 		calls := w.stripe.callsTo(createCheckout)
-		return listIn(calls[len(calls)-1].form, "line_items")
+		return fakestripe.ItemsIn(calls[len(calls)-1].form, "line_items")
 	}
 	w.checkoutAt("team", "price_scale").RequireBadInput("priceId")
 	w.checkout("scale").Must()

@@ -31,13 +31,13 @@ func TestEventDroppedAfterA200IsLoggedCountedAndSentAsAWebhookOnce(t *testing.T)
 		c.Settings.WebhookURL, c.Settings.WebhookSecret, c.Settings.MetricsAddr = receiver.URL, "whsec_"+strings.Repeat("a", 32), metricsAddr
 	})
 	metrics := func() string { return harness.NewEndpoint(t, "http://"+metricsAddr).Nobody().Get("/metrics").Body }
-	w.stripe.change(func() { w.stripe.countingLag = 10 * time.Minute })
+	w.stripe.Change(func() { w.stripe.CountingLag = 10 * time.Minute })
 	w.consume(allowance + 7).Must()
 	w.pass(0)
 	w.pass(2 * day)
 	assert.Contains(t, metrics(), `workspaced_billing_discrepancies_total{kind="meter"} 0`, "what is still being counted is no difference")
 
-	w.stripe.change(func() { w.stripe.dropsEvents = true })
+	w.stripe.Change(func() { w.stripe.DropsEvents = true })
 	w.consume(20).Must()
 	w.pass(10 * time.Minute)
 	summaries := len(w.stripe.callsTo(listSummaries))
@@ -63,8 +63,8 @@ func TestStuckDeltaIsReportedOnceAndStillBilled(t *testing.T) {
 			return shared.stripe.fail(createMeterEvent, refusal(http.StatusForbidden, "", "The key lacks the permission"))
 		},
 		"an inactive meter": func() func() {
-			shared.stripe.change(func() { shared.stripe.meters["mtr_runs"].inactive = true })
-			return func() { shared.stripe.change(func() { shared.stripe.meters = newMeters() }) }
+			shared.stripe.Change(func() { shared.stripe.Meters["mtr_runs"].Inactive = true })
+			return func() { shared.stripe.Change(func() { shared.stripe.Meters = newMeters() }) }
 		},
 	} {
 		w := shared.another(t)
@@ -89,8 +89,8 @@ func TestUsageOnTheMeterThatNoInvoiceHasIsReported(t *testing.T) {
 	t.Parallel()
 	shared := newRevenueTenant(t)
 	for name, edit := range map[string]func(*subscription){
-		"cancelled without a last invoice": func(sub *subscription) { sub.stripe.end(sub, sub.stripe.now(), false) },
-		"item removed in classic mode":     func(sub *subscription) { sub.prices = []string{"price_scale"} },
+		"cancelled without a last invoice": func(sub *subscription) { shared.stripe.End(sub, shared.stripe.Now(), false) },
+		"item removed in classic mode":     func(sub *subscription) { sub.Prices = []string{"price_scale"} },
 	} {
 		w := shared.another(t)
 		sub := w.subscribe("scale")
@@ -113,17 +113,17 @@ func TestOverageThatCannotBeBilledSafelyIsLeftToTheOperator(t *testing.T) {
 	s := shared.stripe
 	for reason, prepare := range map[string]func(tenant, *subscription){
 		"customer has been deleted": func(w tenant, sub *subscription) {
-			w.update(sub, func() { s.deleteCustomer(call{id: sub.customer}) })
-			assert.NotEqual(t, sub.customer, w.subscribe("scale").customer)
+			w.update(sub, func() { s.DeleteCustomer(sub.Customer) })
+			assert.NotEqual(t, sub.Customer, w.subscribe("scale").Customer)
 		},
 		"no single amount": func(w tenant, sub *subscription) {
-			w.update(sub, func() { s.prices["price_run"].tiered, sub.status = true, "canceled" })
+			w.update(sub, func() { s.Prices["price_run"].Tiered, sub.Status = true, "canceled" })
 		},
 		"does not show whether it arrived": func(w tenant, _ *subscription) {
 			mend := s.loseAnswers(createMeterEvent)
 			w.passFailing(0)
 			mend()
-			s.change(func() { s.events[len(s.events)-1].value++ }) // Somebody else writes to the meter too.
+			s.Change(func() { s.Events[len(s.Events)-1].Value++ }) // Somebody else writes to the meter too.
 		},
 	} {
 		w := shared.another(t)
@@ -138,7 +138,7 @@ func TestOverageThatCannotBeBilledSafelyIsLeftToTheOperator(t *testing.T) {
 		require.Len(t, w.discrepancies(), 1, reason)
 		assert.Contains(t, w.discrepancies()[0].Get("reason").String(), reason)
 		assert.Len(t, s.meterEvents(), sent, reason)
-		s.change(func() { s.prices = newPrices() })
+		s.Change(func() { s.Prices = newPrices() })
 	}
 	assert.Empty(t, s.callsTo(createInvoice))
 }

@@ -50,9 +50,9 @@ func newRevenueTenant(t *testing.T, options ...harness.Option) tenant {
 	t.Helper()
 	stripe := newStandIn(t)
 	onDemand := func(c *app.Config) { c.BillingPoll = day }
-	w := newTenant(t, append([]harness.Option{withPlans(t, revenuePlans), withStripe(stripe.url), onDemand}, options...)...)
+	w := newTenant(t, append([]harness.Option{withPlans(t, revenuePlans), withStripe(stripe.URL), onDemand}, options...)...)
 	w.stripe = stripe
-	stripe.change(func() { stripe.now, stripe.followsClock = w.server.Clock.Now, true })
+	stripe.Change(func() { stripe.Now, stripe.FollowsClock = w.server.Clock.Now, true })
 	return w
 }
 
@@ -116,7 +116,7 @@ func (w tenant) passFailing(d time.Duration) {
 }
 
 func (w tenant) periodEnd(sub *subscription) (end time.Time) {
-	w.stripe.change(func() { end = sub.periodEnd })
+	w.stripe.Change(func() { end = sub.PeriodEnd })
 	return end
 }
 
@@ -125,8 +125,8 @@ func (w tenant) closePeriod(sub *subscription) quantities {
 	w.t.Helper()
 	w.server.Clock.Set(w.periodEnd(sub))
 	w.pass(2 * time.Hour)
-	w.deliver(w.stripe.eventAbout(sub))
-	return w.stripe.invoiced(sub.customer)
+	w.deliver(w.stripe.EventAbout(sub))
+	return w.stripe.Invoiced(sub.Customer)
 }
 
 // killDuring stops the background tasks once Stripe has carried out a call, so that they store nothing more.
@@ -149,7 +149,7 @@ func (w tenant) killDuring(route string) (killed bool) {
 	}
 	close(held.released)
 	harness.Eventually(w.t, "Stripe to finish the call", func() (idle bool) {
-		w.stripe.change(func() {
+		w.stripe.Change(func() {
 			delete(w.stripe.holds, route)
 			idle = true
 			for _, n := range w.stripe.metering {

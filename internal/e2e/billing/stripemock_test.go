@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/stripe/stripe-go/v85"
 
+	"workspaced/internal/devmode/fakestripe"
 	"workspaced/internal/e2e/harness"
 )
 
@@ -23,7 +24,7 @@ func exerciseRevenue(t *testing.T) *standIn {
 	w, sub := newOverageTenant(t, 100)
 	w.consume(allowance + 5).Must()
 	w.pass(time.Minute)
-	w.stripe.change(func() { sub.isClassic = true })
+	w.stripe.Change(func() { sub.IsClassic = true })
 	w.pass(time.Minute)
 	w.interrupt(updateSubscription, func() *harness.Response { return w.changeTo("team", "price_seat_yearly") }, func() { w.consume(1).Must() }).Must()
 	w.owner.AddMember(w.id, "member@example.com", "MEMBER")
@@ -61,9 +62,9 @@ func TestAgainstStripeMock(t *testing.T) {
 		w := newStripeTenant(t)
 		w.checkout("team").Must()
 		sub := w.subscribe("scale")
-		w.stripe.addSubscription(sub.customer, "price_team") // makes the list page
+		w.stripe.AddSubscription(sub.Customer, "price_team") // makes the list page
 		w.portal().Must()
-		w.stripe.setEmail(sub.customer, "payer@example.com")
+		w.stripe.setEmail(sub.Customer, "payer@example.com")
 		w.remove(w.owner.AddMember(w.id, "payer@example.com", "OWNER"))
 		w.delete()
 		w.awaitCancellation(sub)
@@ -79,7 +80,8 @@ func TestAgainstStripeMock(t *testing.T) {
 			assert.Equal(t, stripe.APIVersion, c.header.Get("Stripe-Version"))
 			seen[c.route] = true
 		}
-		assert.ElementsMatch(t, slices.Collect(maps.Keys(routes)), slices.Collect(maps.Keys(seen)))
+		notCalled := []string{createSchedule, fakestripe.GetSchedule, updateSchedule, releaseSchedule, fakestripe.VoidInvoice}
+		assert.ElementsMatch(t, fakestripe.Routes(), slices.AppendSeq(notCalled, maps.Keys(seen)))
 
 		misspelt := w.stripe.callsTo(createCheckout)[0]
 		misspelt.body = strings.Replace(misspelt.body, "success_url", "succes_url", 1)

@@ -23,14 +23,14 @@ func TestStatusDecidesPlanPeriodAndCheckout(t *testing.T) {
 			t.Parallel()
 			w := shared.another(t)
 			sub := w.subscribe("team")
-			w.update(sub, func() { sub.status = status })
+			w.update(sub, func() { sub.Status = status })
 
 			quota := w.read("quotas { limit periodStart periodEnd }").Get("quotas.0")
 			if want.paid {
 				assert.Equal(t, "team", w.plan())
 				assert.EqualValues(t, 500, quota.Get("limit").Int())
-				assert.Equal(t, sub.periodStart, quota.Get("periodStart").Time())
-				assert.Equal(t, sub.periodEnd, quota.Get("periodEnd").Time())
+				assert.Equal(t, sub.PeriodStart, quota.Get("periodStart").Time())
+				assert.Equal(t, sub.PeriodEnd, quota.Get("periodEnd").Time())
 			} else {
 				assert.Equal(t, "free", w.plan())
 				assert.EqualValues(t, 10, quota.Get("limit").Int())
@@ -39,7 +39,7 @@ func TestStatusDecidesPlanPeriodAndCheckout(t *testing.T) {
 
 			if want.ended {
 				assert.Equal(t, "null", w.subscription().Raw)
-				assert.Equal(t, sub.customer, w.subscribe("scale").customer)
+				assert.Equal(t, sub.Customer, w.subscribe("scale").Customer)
 				assert.Equal(t, "scale", w.plan())
 			} else {
 				assert.Equal(t, status, w.subscription().Get("status").String())
@@ -61,13 +61,13 @@ func TestRenewalStartsAFreshQuota(t *testing.T) {
 	consume(500).Must()
 	consume(1).RequireCode("QUOTA_EXCEEDED")
 
-	w.server.Clock.Set(sub.periodEnd.Add(time.Minute))
+	w.server.Clock.Set(sub.PeriodEnd.Add(time.Minute))
 	consume(200).Must() // The renewal's event is late.
-	w.update(sub, func() { sub.periodStart, sub.periodEnd = sub.periodEnd, sub.periodEnd.AddDate(0, 0, 31) })
+	w.update(sub, func() { sub.PeriodStart, sub.PeriodEnd = sub.PeriodEnd, sub.PeriodEnd.AddDate(0, 0, 31) })
 
 	quota := w.read("quotas { used periodEnd }").Get("quotas.0")
 	assert.EqualValues(t, 200, quota.Get("used").Int())
-	assert.Equal(t, sub.periodEnd, quota.Get("periodEnd").Time())
+	assert.Equal(t, sub.PeriodEnd, quota.Get("periodEnd").Time())
 }
 
 func TestCancellationAtPeriodEndShowsInBothOfStripesForms(t *testing.T) {
@@ -82,10 +82,10 @@ func TestCancellationAtPeriodEndShowsInBothOfStripesForms(t *testing.T) {
 	}{
 		{"by flag", true, 0, true},
 		{"withdrawn", false, 0, false},
-		{"by date", false, sub.periodEnd.Unix(), true},
-		{"in a later period", false, sub.periodEnd.Unix() + 1, false},
+		{"by date", false, sub.PeriodEnd.Unix(), true},
+		{"in a later period", false, sub.PeriodEnd.Unix() + 1, false},
 	} {
-		w.update(sub, func() { sub.cancelAtPeriodEnd, sub.cancelAt = c.flag, c.cancelAt })
+		w.update(sub, func() { sub.CancelAtPeriodEnd, sub.CancelAt = c.flag, c.cancelAt })
 		assert.Equal(t, c.want, w.subscription().Get("cancelAtPeriodEnd").Bool(), c.name)
 		assert.Equal(t, "team", w.plan(), c.name)
 	}
@@ -96,17 +96,17 @@ func TestPriceDecidesThePlan(t *testing.T) {
 	w := newStripeTenant(t)
 	sub := w.subscribe("team")
 
-	w.update(sub, func() { sub.prices = []string{"price_addon", "price_scale", "price_support"} })
+	w.update(sub, func() { sub.Prices = []string{"price_addon", "price_scale", "price_support"} })
 	assert.Equal(t, "scale", w.plan())
 	assert.NotContains(t, w.server.Logs.String(), "buys no plan")
 
-	w.update(sub, func() { sub.prices = []string{"price_unknown"} })
+	w.update(sub, func() { sub.Prices = []string{"price_unknown"} })
 	assert.Equal(t, "free", w.plan())
 	assert.Equal(t, "free", w.subscription().Get("plan.id").String())
 	assert.Regexp(t, `"WARN".*buys no plan.*price_unknown`, w.server.Logs.String())
 
 	w = w.onReplica(withPlans(t, plans+"    stripe_price: price_unknown\n"))
-	w.deliver(w.stripe.eventAbout(sub))
+	w.deliver(w.stripe.EventAbout(sub))
 	assert.Equal(t, "partner", w.plan())
 }
 
@@ -115,7 +115,7 @@ func TestSubscriberKeepsThePlanWhenItsPriceIsReplaced(t *testing.T) {
 	w := newStripeTenant(t)
 	sub := w.subscribe("team")
 	w = w.onReplica(withPlans(t, strings.Replace(plans, "price_team", "price_dearer", 1)))
-	w.update(sub, func() { sub.periodEnd = sub.periodEnd.AddDate(0, 1, 0) })
+	w.update(sub, func() { sub.PeriodEnd = sub.PeriodEnd.AddDate(0, 1, 0) })
 	assert.Equal(t, "team", w.plan())
 }
 
@@ -123,11 +123,11 @@ func TestNewestPayingSubscriptionCountsAndNoneIsCancelled(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
 	first := w.subscribe("team")
-	second := w.stripe.addSubscription(first.customer, "price_scale")
+	second := w.stripe.AddSubscription(first.Customer, "price_scale")
 
-	w.deliver(w.stripe.eventAbout(first))
+	w.deliver(w.stripe.EventAbout(first))
 	assert.Equal(t, "scale", w.plan())
-	w.update(second, func() { second.status = "unpaid" })
+	w.update(second, func() { second.Status = "unpaid" })
 	assert.Equal(t, "team", w.plan())
 	assert.Contains(t, w.server.Logs.String(), "several subscriptions")
 	assert.Empty(t, w.stripe.callsTo(cancelSubscription))
@@ -141,15 +141,15 @@ func TestSetPlanOutlastsRenewalAndEndButNotAPurchase(t *testing.T) {
 	assert.Equal(t, "team", w.plan(), "after a purchase")
 
 	w.setPlan("partner")
-	w.update(sub, func() { sub.periodEnd = sub.periodEnd.AddDate(0, 1, 0) })
+	w.update(sub, func() { sub.PeriodEnd = sub.PeriodEnd.AddDate(0, 1, 0) })
 	assert.Equal(t, "partner", w.plan(), "after a renewal")
 	assert.Equal(t, "team", w.subscription().Get("plan.id").String())
 
-	w.update(sub, func() { sub.prices = []string{"price_scale"} })
+	w.update(sub, func() { sub.Prices = []string{"price_scale"} })
 	assert.Equal(t, "scale", w.plan(), "after a change in the portal")
 
 	w.setPlan("partner")
-	w.update(sub, func() { sub.status = "canceled" })
+	w.update(sub, func() { sub.Status = "canceled" })
 	assert.Equal(t, "partner", w.plan(), "after the end")
 }
 
@@ -159,7 +159,7 @@ func TestSettingTheSubscriptionsOwnPlanHandsBackToIt(t *testing.T) {
 	sub := w.subscribe("team")
 	w.setPlan("partner")
 	w.setPlan("team")
-	w.update(sub, func() { sub.status = "canceled" })
+	w.update(sub, func() { sub.Status = "canceled" })
 	assert.Equal(t, "free", w.plan())
 }
 
@@ -167,8 +167,8 @@ func TestSubscriptionChangesAreAudited(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
 	sub := w.subscribe("team")
-	w.update(sub, func() { sub.status = "past_due" })
-	w.update(sub, func() { sub.status = "canceled" })
+	w.update(sub, func() { sub.Status = "past_due" })
+	w.update(sub, func() { sub.Status = "canceled" })
 
 	var statuses []string
 	for _, e := range w.audited("subscription.changed") {

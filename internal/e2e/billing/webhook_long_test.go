@@ -12,7 +12,7 @@ import (
 func TestEventFailsWhileStripeIsDownSoThatItIsSentAgain(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
-	payload := w.stripe.eventAbout(w.stripe.pay(link(w.checkout("team"))))
+	payload := w.stripe.EventAbout(w.stripe.Pay(link(w.checkout("team"))))
 	mend := w.stripe.fail(listSubscriptions, outage)
 	w.post(payload).RequireStatus(http.StatusServiceUnavailable)
 

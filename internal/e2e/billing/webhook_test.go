@@ -15,7 +15,7 @@ import (
 func TestEventNeedsAFreshSignatureOfItsOwnBody(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
-	payload := w.stripe.eventAbout(w.stripe.pay(link(w.checkout("team"))))
+	payload := w.stripe.EventAbout(w.stripe.Pay(link(w.checkout("team"))))
 	for name, header := range map[string]string{
 		"none":           "",
 		"malformed":      "nonsense",
@@ -55,7 +55,7 @@ func TestEventsOfOtherBusinessAreAcceptedAndIgnored(t *testing.T) {
 func TestEventOfAnotherAPIVersionCounts(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
-	w.stripe.pay(link(w.checkout("team")))
+	w.stripe.Pay(link(w.checkout("team")))
 	w.deliver([]byte(`{"object": "event", "api_version": "2019-12-03", "type": "customer.subscription.created",
 		"data": {"object": {"customer": "cus_1", "current_period_end": 1, "plan": {"id": "price_team"}, "items": []}}}`))
 	assert.Equal(t, "team", w.plan())
@@ -65,13 +65,13 @@ func TestEventsTwiceAndOutOfOrderEndInStripesState(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
 	replicas := []tenant{w, w.onReplica()}
-	first := w.stripe.pay(link(w.checkout("team")))
+	first := w.stripe.Pay(link(w.checkout("team")))
 	var events [][]byte
 	for _, status := range []string{"incomplete", "active", "past_due", "canceled"} {
-		w.stripe.change(func() { first.status = status })
-		events = append(events, w.stripe.eventAbout(first))
+		w.stripe.Change(func() { first.Status = status })
+		events = append(events, w.stripe.EventAbout(first))
 	}
-	events = append(events, w.stripe.eventAbout(w.stripe.pay(link(w.checkout("scale")))))
+	events = append(events, w.stripe.EventAbout(w.stripe.Pay(link(w.checkout("scale")))))
 	events = append(events, events...)
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(events), func(i, j int) { events[i], events[j] = events[j], events[i] })
 
@@ -92,8 +92,8 @@ func TestSlowReadingOfStripeDoesNotUndoALaterOne(t *testing.T) {
 	other := w.onReplica()
 	sub := w.subscribe("team")
 
-	requireAccepted(t, w.interrupt(listSubscriptions, func() *harness.Response { return w.post(w.stripe.eventAbout(sub)) }, func() {
-		other.update(sub, func() { sub.status = "canceled" })
+	requireAccepted(t, w.interrupt(listSubscriptions, func() *harness.Response { return w.post(w.stripe.EventAbout(sub)) }, func() {
+		other.update(sub, func() { sub.Status = "canceled" })
 	}))
 	assert.Equal(t, "free", w.plan())
 }
@@ -102,9 +102,9 @@ func TestEndIsNoticedAfterThePeriodWithoutAnyEvent(t *testing.T) {
 	t.Parallel()
 	w := newStripeTenant(t)
 	sub := w.subscribe("team")
-	w.stripe.change(func() { sub.status = "canceled" })
+	w.stripe.Change(func() { sub.Status = "canceled" })
 
 	// The job queue follows the real clock, so the test brings the job forward.
-	assert.EqualValues(t, 1, w.server.DB.Exec(`UPDATE river_job SET state = 'available', scheduled_at = now() WHERE scheduled_at = $1`, sub.periodEnd.Add(time.Hour)))
+	assert.EqualValues(t, 1, w.server.DB.Exec(`UPDATE river_job SET state = 'available', scheduled_at = now() WHERE scheduled_at = $1`, sub.PeriodEnd.Add(time.Hour)))
 	harness.Eventually(t, "the default plan", func() bool { return w.plan() == "free" })
 }
