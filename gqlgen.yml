@@ -48,24 +48,24 @@ models:
   ImportedMemberInput: { model: workspaced/internal/workspace.ImportedMember }
 
   # Usage
-  UsageEvent: { model: workspaced/internal/usage.Event }
-  UsageReport: { model: workspaced/internal/usage.Report }
-  UsageBucket: { model: workspaced/internal/usage.Bucket }
-  UsageInterval: { model: workspaced/internal/usage.Interval }
-  UsageGroup: { model: workspaced/internal/usage.Group }
-  UsageMeasure: { model: workspaced/internal/usage.Measure }
-  UsageTotal: { model: workspaced/internal/usage.Total }
-  Period: { model: workspaced/internal/usage.Period }
-  Quota: { model: workspaced/internal/usage.Quota }
-  RecordUsagePayload: { model: workspaced/internal/usage.Receipt }
-  ConsumeUsagePayload: { model: workspaced/internal/usage.Admission }
-  ReserveUsagePayload: { model: workspaced/internal/usage.Hold }
+  UsageEvent: { model: workspaced/internal/usage/report.Event }
+  UsageReport: { model: workspaced/internal/usage/report.Report }
+  UsageBucket: { model: workspaced/internal/usage/report.Bucket }
+  UsageInterval: { model: workspaced/internal/usage/report.Interval }
+  UsageGroup: { model: workspaced/internal/usage/report.Group }
+  UsageMeasure: { model: workspaced/internal/usage/report.Measure }
+  UsageTotal: { model: workspaced/internal/usage/report.Total }
+  Period: { model: workspaced/internal/period.Period }
+  Quota: { model: workspaced/internal/usage/quota.Quota }
+  RecordUsagePayload: { model: workspaced/internal/usage/ledger.Receipt }
+  ConsumeUsagePayload: { model: workspaced/internal/usage/ledger.Admission }
+  ReserveUsagePayload: { model: workspaced/internal/usage/ledger.Reserved }
 
   # Entitlements
   PlanOverride: { model: workspaced/internal/plan.Override }
   PlanLimitInput: { model: workspaced/internal/plan.Limit }
-  Credit: { model: workspaced/internal/usage.Credit }
-  GrantCreditInput: { model: workspaced/internal/usage.Grant }
+  Credit: { model: workspaced/internal/usage/ledger.Credit }
+  GrantCreditInput: { model: workspaced/internal/usage/ledger.Grant }
 
   # Plans and billing
   Plan: { model: workspaced/internal/plan.Plan }

@@ -7,8 +7,8 @@ import (
 	"workspaced/internal/access"
 	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/subscription"
+	"workspaced/internal/period"
 	"workspaced/internal/plan"
-	"workspaced/internal/usage"
 	"workspaced/internal/workspace"
 )
 
@@ -32,7 +32,7 @@ func (r queryResolver) Meters(context.Context) ([]*plan.Meter, error) {
 	return r.services.Plans.Meters(), nil
 }
 
-func (r workspaceResolver) BillingPeriod(_ context.Context, w *workspace.View) (*usage.Period, error) {
+func (r workspaceResolver) BillingPeriod(_ context.Context, w *workspace.View) (*period.Period, error) {
 	return r.services.Usage.BillingPeriod(w)
 }
 

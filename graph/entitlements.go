@@ -7,7 +7,7 @@ import (
 	"workspaced/graph/generated"
 	"workspaced/internal/access"
 	"workspaced/internal/plan"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
 	"workspaced/internal/workspace"
 )
 
@@ -32,7 +32,7 @@ func (r mutationResolver) SetPlanOverride(ctx context.Context, in generated.SetP
 	return &generated.WorkspacePayload{Workspace: changed}, err
 }
 
-func (r mutationResolver) GrantCredit(ctx context.Context, in usage.Grant) (*generated.CreditPayload, error) {
+func (r mutationResolver) GrantCredit(ctx context.Context, in ledger.Grant) (*generated.CreditPayload, error) {
 	credit, err := r.services.Usage.GrantCredit(ctx, access.CallerFrom(ctx), in)
 	return &generated.CreditPayload{Credit: credit}, err
 }

@@ -12,7 +12,9 @@ import (
 	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
 	"workspaced/internal/token"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
+	"workspaced/internal/usage/quota"
+	"workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 )
 
@@ -23,7 +25,7 @@ type Loaders struct {
 	Membership   *loader.Loader[workspace.Key, *workspace.Membership]
 	Token        *loader.Loader[workspace.Key, *token.AccessToken]
 	CurrentToken *loader.Loader[access.Caller, *token.AccessToken]
-	Quotas       *loader.Loader[*workspace.View, []*usage.Quota]
+	Quotas       *loader.Loader[*workspace.View, []*quota.Quota]
 	Seats        *loader.Loader[*workspace.View, *workspace.Seats]
 	Subscription *loader.Loader[access.Standing, *subscription.Subscription]
 	UsageReport  *reportLoader
@@ -36,12 +38,12 @@ type Loaders struct {
 	ReceivedInvitations loader.FilteredList[access.Caller, workspace.InvitationStatus, *workspace.Invitation]
 	WorkspaceTokens     loader.FilteredList[access.Standing, token.Filter, *token.AccessToken]
 	MemberTokens        loader.List[token.Holder, *token.AccessToken]
-	UsageEvents         loader.FilteredList[access.Standing, usage.Filter, *usage.Event]
-	Credits             loader.List[access.Standing, *usage.Credit]
+	UsageEvents         loader.FilteredList[access.Standing, report.Filter, *report.Event]
+	Credits             loader.List[access.Standing, *ledger.Credit]
 	AuditEvents         loader.FilteredList[access.Standing, audit.Filter, *audit.Event]
 }
 
-func newLoaders(config loader.Config, s *Services, budget *usage.Budget) *Loaders {
+func newLoaders(config loader.Config, s *Services, budget *report.Budget) *Loaders {
 	return &Loaders{
 		User:         loader.New(config, s.Users.Users),
 		View:         loader.New(config, s.views),
@@ -51,7 +53,7 @@ func newLoaders(config loader.Config, s *Services, budget *usage.Budget) *Loader
 		Quotas:       loader.New(config, s.Usage.Quotas),
 		Seats:        loader.New(config, s.Workspaces.Seats),
 		Subscription: loader.New(config, s.Billing.Subscriptions),
-		UsageReport:  newReportLoader(config, s.Usage, budget),
+		UsageReport:  newReportLoader(config, s.Reports, budget),
 
 		AllWorkspaces:       loader.NewRootList(config, s.Workspaces.All),
 		AllUsers:            loader.NewRootList(config, s.Users.All),
@@ -61,7 +63,7 @@ func newLoaders(config loader.Config, s *Services, budget *usage.Budget) *Loader
 		ReceivedInvitations: loader.NewRootList(config, s.Workspaces.ReceivedInvitations),
 		WorkspaceTokens:     loader.NewFilteredList(config, s.Tokens.OfWorkspaces),
 		MemberTokens:        loader.NewList(config, s.Tokens.OfHolders),
-		UsageEvents:         loader.NewFilteredList(config, s.Usage.Events),
+		UsageEvents:         loader.NewFilteredList(config, s.Reports.Events),
 		Credits:             loader.NewList(config, s.Usage.Credits),
 		AuditEvents:         loader.NewFilteredList(config, s.Audit.Events),
 	}
@@ -89,7 +91,7 @@ func (s *Services) membershipsOf(ctx context.Context, userIDs []string, request 
 type operationState struct {
 	services *Services
 	config   loader.Config
-	budget   usage.Budget
+	budget   report.Budget
 	loaders  *Loaders // nil until a field needs one
 }
 

@@ -8,7 +8,8 @@ import (
 	"workspaced/internal/identity"
 	"workspaced/internal/plan"
 	"workspaced/internal/token"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
+	"workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 )
 
@@ -19,7 +20,8 @@ type Services struct {
 	Tokens     *token.Service
 	Audit      *audit.Log
 	Plans      *plan.Catalog
-	Usage      *usage.Service
+	Usage      *ledger.Service
+	Reports    *report.Service
 	Billing    *billing.Service
 }
 

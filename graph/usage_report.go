@@ -16,7 +16,7 @@ import (
 	"workspaced/internal/access"
 	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 )
 
@@ -24,13 +24,13 @@ type usageBucketResolver struct{ *resolver }
 
 func (r *resolver) UsageBucket() generated.UsageBucketResolver { return usageBucketResolver{r} }
 
-func (r usageBucketResolver) User(ctx context.Context, bucket *usage.Bucket) (*identity.User, error) {
+func (r usageBucketResolver) User(ctx context.Context, bucket *report.Bucket) (*identity.User, error) {
 	return loadUser(ctx, bucket.UserID())
 }
 
 // Usage reads all that the query selects of the report at once, so that its parts agree.
-func (r workspaceResolver) Usage(ctx context.Context, w *workspace.View, from, to time.Time, eventType, userID *string) (*usage.Report, error) {
-	filter, err := usage.NewFilter(&from, &to, eventType, userID)
+func (r workspaceResolver) Usage(ctx context.Context, w *workspace.View, from, to time.Time, eventType, userID *string) (*report.Report, error) {
+	filter, err := report.NewFilter(&from, &to, eventType, userID)
 	if err != nil {
 		return nil, err
 	}
@@ -38,27 +38,27 @@ func (r workspaceResolver) Usage(ctx context.Context, w *workspace.View, from, t
 	if request == nil {
 		return nil, err
 	}
-	report, err := loaders(ctx).UsageReport.Load(ctx, w.Standing, request)
+	found, err := loaders(ctx).UsageReport.Load(ctx, w.Standing, request)
 	if err == nil {
-		loaders(ctx).User.Prefetch(report.UserIDs()...) // Otherwise each of many thousand buckets would be suspended for its user.
+		loaders(ctx).User.Prefetch(found.UserIDs()...) // Otherwise each of many thousand buckets would be suspended for its user.
 	}
-	return report, err
+	return found, err
 }
 
 // reportLoader batches reports. It caches none, since each one that is written counts against the budget.
 type reportLoader struct {
-	field    loader.Field[*access.Standing, *usage.ReportRequest, usage.ReportResult]
-	requests []*usage.ReportRequest // Equal requests share a pointer, and so a batch.
+	field    loader.Field[*access.Standing, *report.Request, report.Result]
+	requests []*report.Request // Equal requests share a pointer, and so a batch.
 }
 
-func newReportLoader(config loader.Config, service *usage.Service, budget *usage.Budget) *reportLoader {
-	return &reportLoader{field: loader.NewField(config, func(ctx context.Context, standings []*access.Standing, request *usage.ReportRequest) ([]usage.ReportResult, error) {
+func newReportLoader(config loader.Config, service *report.Service, budget *report.Budget) *reportLoader {
+	return &reportLoader{field: loader.NewField(config, func(ctx context.Context, standings []*access.Standing, request *report.Request) ([]report.Result, error) {
 		return service.Reports(ctx, standings, *request, budget)
 	})}
 }
 
-func (l *reportLoader) Load(ctx context.Context, standing access.Standing, request *usage.ReportRequest) (*usage.Report, error) {
-	at := slices.IndexFunc(l.requests, func(earlier *usage.ReportRequest) bool { return reflect.DeepEqual(earlier, request) })
+func (l *reportLoader) Load(ctx context.Context, standing access.Standing, request *report.Request) (*report.Report, error) {
+	at := slices.IndexFunc(l.requests, func(earlier *report.Request) bool { return reflect.DeepEqual(earlier, request) })
 	if at < 0 {
 		at, l.requests = len(l.requests), append(l.requests, request)
 	}
@@ -67,9 +67,9 @@ func (l *reportLoader) Load(ctx context.Context, standing access.Standing, reque
 }
 
 // selectedReport looks ahead at the report's fields. It returns nil for a bad argument, with no error if gqlgen has reported it.
-func selectedReport(ctx context.Context, filter usage.Filter) (*usage.ReportRequest, error) {
-	request := &usage.ReportRequest{Filter: filter}
-	widths := map[usage.SeriesRequest]int{} // Aliases of one series are read once, but each is written out.
+func selectedReport(ctx context.Context, filter report.Filter) (*report.Request, error) {
+	request := &report.Request{Filter: filter}
+	widths := map[report.SeriesRequest]int{} // Aliases of one series are read once, but each is written out.
 	for _, field := range graphql.CollectFieldsCtx(ctx, nil) {
 		switch field.Name {
 		case "events", "quantity":
@@ -81,7 +81,7 @@ func selectedReport(ctx context.Context, filter usage.Filter) (*usage.ReportRequ
 			if !ok {
 				return nil, nil
 			}
-			totals, err := usage.NewTotalsRequest(args["groupBy"].([]usage.Group), args["orderBy"].(usage.Measure), args["first"].(*int), args["after"].(*string))
+			totals, err := report.NewTotalsRequest(args["groupBy"].([]report.Group), args["orderBy"].(report.Measure), args["first"].(*int), args["after"].(*string))
 			if err != nil {
 				return nil, err
 			}
@@ -91,15 +91,15 @@ func selectedReport(ctx context.Context, filter usage.Filter) (*usage.ReportRequ
 			if !ok {
 				return nil, nil
 			}
-			series, err := usage.NewSeriesRequest(args["interval"].(usage.Interval), args["timeZone"].(string),
-				args["groupBy"].([]usage.Group), args["top"].(*int), args["orderBy"].(usage.Measure))
+			series, err := report.NewSeriesRequest(args["interval"].(report.Interval), args["timeZone"].(string),
+				args["groupBy"].([]report.Group), args["top"].(*int), args["orderBy"].(report.Measure))
 			if err != nil {
 				return nil, err
 			}
 			if widths[series] == 0 {
 				request.Series = append(request.Series, series)
 			}
-			widths[series] += max(usage.MinFieldsInBucket, countFields(graphql.GetOperationContext(ctx), field.Selections))
+			widths[series] += max(report.MinFieldsInBucket, countFields(graphql.GetOperationContext(ctx), field.Selections))
 			request.FieldsInBucket = max(request.FieldsInBucket, widths[series])
 		}
 	}
@@ -123,8 +123,8 @@ func countFields(operation *graphql.OperationContext, selections ast.SelectionSe
 			below *= postgres.MaxPageSize
 		}
 		count += 1 + len(field.Alias)/limits.BytesInField + below
-		if count > usage.MaxReportFields {
-			return usage.MaxReportFields + 1
+		if count > report.MaxReportFields {
+			return report.MaxReportFields + 1
 		}
 	}
 	return count

@@ -7,7 +7,7 @@ import (
 	"workspaced/graph/generated"
 	"workspaced/internal/identity"
 	"workspaced/internal/token"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 )
 
@@ -17,11 +17,11 @@ type usageReportResolver struct{ *resolver }
 func (r *resolver) UsageTotal() generated.UsageTotalResolver   { return usageTotalResolver{r} }
 func (r *resolver) UsageReport() generated.UsageReportResolver { return usageReportResolver{r} }
 
-func (r usageTotalResolver) User(ctx context.Context, total *usage.Total) (*identity.User, error) {
+func (r usageTotalResolver) User(ctx context.Context, total *report.Total) (*identity.User, error) {
 	return loadUser(ctx, total.UserID())
 }
 
-func (r usageTotalResolver) AccessToken(ctx context.Context, total *usage.Total) (*token.AccessToken, error) {
+func (r usageTotalResolver) AccessToken(ctx context.Context, total *report.Total) (*token.AccessToken, error) {
 	id := total.AccessTokenID()
 	if id == nil {
 		return nil, nil
@@ -30,12 +30,12 @@ func (r usageTotalResolver) AccessToken(ctx context.Context, total *usage.Total)
 }
 
 // Totals returns a page that Workspace.usage has read with the rest of the report.
-func (r usageReportResolver) Totals(_ context.Context, report *usage.Report,
-	groupBy []usage.Group, orderBy usage.Measure, first *int, after *string,
+func (r usageReportResolver) Totals(_ context.Context, found *report.Report,
+	groupBy []report.Group, orderBy report.Measure, first *int, after *string,
 ) (*api.UsageTotalConnection, error) {
-	request, err := usage.NewTotalsRequest(groupBy, orderBy, first, after)
+	request, err := report.NewTotalsRequest(groupBy, orderBy, first, after)
 	if err != nil {
 		return nil, err
 	}
-	return &api.UsageTotalConnection{TotalsPage: *report.Page(request)}, nil
+	return &api.UsageTotalConnection{TotalsPage: *found.Page(request)}, nil
 }

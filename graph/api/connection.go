@@ -5,7 +5,8 @@ import (
 	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
 	"workspaced/internal/token"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
+	"workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 )
 
@@ -21,10 +22,10 @@ type (
 	InvitationEdge        = Edge[*workspace.Invitation]
 	AccessTokenConnection = Connection[*token.AccessToken]
 	AccessTokenEdge       = Edge[*token.AccessToken]
-	UsageEventConnection  = Connection[*usage.Event]
-	UsageEventEdge        = Edge[*usage.Event]
-	CreditConnection      = Connection[*usage.Credit]
-	CreditEdge            = Edge[*usage.Credit]
+	UsageEventConnection  = Connection[*report.Event]
+	UsageEventEdge        = Edge[*report.Event]
+	CreditConnection      = Connection[*ledger.Credit]
+	CreditEdge            = Edge[*ledger.Credit]
 	AuditEventConnection  = Connection[*audit.Event]
 	AuditEventEdge        = Edge[*audit.Event]
 )

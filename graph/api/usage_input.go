@@ -7,12 +7,12 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
 )
 
 // UsageEventInput reads itself, because for each of a batch's events
 // gqlgen's code would copy a map and build a context for every field.
-type UsageEventInput usage.EventInput
+type UsageEventInput ledger.EventInput
 
 // UnmarshalGQLContext reads an object that validation has matched with the schema.
 func (e *UsageEventInput) UnmarshalGQLContext(ctx context.Context, value any) error {

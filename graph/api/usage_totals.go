@@ -1,14 +1,14 @@
 package api
 
-import "workspaced/internal/usage"
+import "workspaced/internal/usage/report"
 
 // UsageTotalConnection is a page of a report's totals.
-type UsageTotalConnection struct{ usage.TotalsPage }
+type UsageTotalConnection struct{ report.TotalsPage }
 
 // UsageTotalEdge is a total with its cursor.
 type UsageTotalEdge struct {
 	Cursor string
-	Node   *usage.Total
+	Node   *report.Total
 }
 
 // Edges returns the nodes with their cursors.

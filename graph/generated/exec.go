@@ -19,10 +19,13 @@ import (
 	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/subscription"
 	"workspaced/internal/identity"
+	"workspaced/internal/period"
 	"workspaced/internal/plan"
 	"workspaced/internal/token"
 	"workspaced/internal/token/ci"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
+	"workspaced/internal/usage/quota"
+	"workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -101,17 +104,17 @@ type MutationResolver interface {
 	RotateAccessToken(ctx context.Context, input RotateAccessTokenInput) (*CreateAccessTokenPayload, error)
 	SetTokenPolicy(ctx context.Context, input SetTokenPolicyInput) (*WorkspacePayload, error)
 	DeleteAccessToken(ctx context.Context, input DeleteAccessTokenInput) (*DeletedPayload, error)
-	RecordUsage(ctx context.Context, input RecordUsageInput) (*usage.Receipt, error)
-	ConsumeUsage(ctx context.Context, input ConsumeUsageInput) (*usage.Admission, error)
-	ReserveUsage(ctx context.Context, input ReserveUsageInput) (*usage.Hold, error)
-	SettleUsage(ctx context.Context, input SettleUsageInput) (*usage.Admission, error)
+	RecordUsage(ctx context.Context, input RecordUsageInput) (*ledger.Receipt, error)
+	ConsumeUsage(ctx context.Context, input ConsumeUsageInput) (*ledger.Admission, error)
+	ReserveUsage(ctx context.Context, input ReserveUsageInput) (*ledger.Reserved, error)
+	SettleUsage(ctx context.Context, input SettleUsageInput) (*ledger.Admission, error)
 	CreateCheckoutSession(ctx context.Context, input CreateCheckoutSessionInput) (*RedirectPayload, error)
 	ChangeSubscription(ctx context.Context, input ChangeSubscriptionInput) (*WorkspacePayload, error)
 	SetOverageLimit(ctx context.Context, input SetOverageLimitInput) (*WorkspacePayload, error)
 	CreateBillingPortalSession(ctx context.Context, input WorkspaceInput) (*RedirectPayload, error)
 	SetWorkspacePlan(ctx context.Context, input SetWorkspacePlanInput) (*WorkspacePayload, error)
 	SetPlanOverride(ctx context.Context, input SetPlanOverrideInput) (*WorkspacePayload, error)
-	GrantCredit(ctx context.Context, input usage.Grant) (*CreditPayload, error)
+	GrantCredit(ctx context.Context, input ledger.Grant) (*CreditPayload, error)
 	RevokeCredit(ctx context.Context, input RevokeCreditInput) (*CreditPayload, error)
 	ImportWorkspace(ctx context.Context, input ImportWorkspaceInput) (*WorkspacePayload, error)
 	AppointOwner(ctx context.Context, input AppointOwnerInput) (*MembershipPayload, error)
@@ -140,20 +143,20 @@ type QueryResolver interface {
 	Meters(ctx context.Context) ([]*plan.Meter, error)
 }
 type UsageBucketResolver interface {
-	User(ctx context.Context, obj *usage.Bucket) (*identity.User, error)
+	User(ctx context.Context, obj *report.Bucket) (*identity.User, error)
 }
 type UsageEventResolver interface {
-	Workspace(ctx context.Context, obj *usage.Event) (*workspace.View, error)
+	Workspace(ctx context.Context, obj *report.Event) (*workspace.View, error)
 
-	User(ctx context.Context, obj *usage.Event) (*identity.User, error)
+	User(ctx context.Context, obj *report.Event) (*identity.User, error)
 }
 type UsageReportResolver interface {
-	Totals(ctx context.Context, obj *usage.Report, groupBy []usage.Group, orderBy usage.Measure, first *int, after *string) (*api.UsageTotalConnection, error)
+	Totals(ctx context.Context, obj *report.Report, groupBy []report.Group, orderBy report.Measure, first *int, after *string) (*api.UsageTotalConnection, error)
 }
 type UsageTotalResolver interface {
-	User(ctx context.Context, obj *usage.Total) (*identity.User, error)
+	User(ctx context.Context, obj *report.Total) (*identity.User, error)
 
-	AccessToken(ctx context.Context, obj *usage.Total) (*token.AccessToken, error)
+	AccessToken(ctx context.Context, obj *report.Total) (*token.AccessToken, error)
 }
 type UserResolver interface {
 	Memberships(ctx context.Context, obj *identity.User, first *int, after *string) (*api.Connection[*workspace.Membership], error)
@@ -162,14 +165,14 @@ type WorkspaceResolver interface {
 	Memberships(ctx context.Context, obj *workspace.View, role *access.Role, search *string, first *int, after *string) (*api.Connection[*workspace.Membership], error)
 	Invitations(ctx context.Context, obj *workspace.View, status *workspace.InvitationStatus, first *int, after *string) (*api.Connection[*workspace.Invitation], error)
 	AccessTokens(ctx context.Context, obj *workspace.View, search *string, userID *string, first *int, after *string) (*api.Connection[*token.AccessToken], error)
-	UsageEvents(ctx context.Context, obj *workspace.View, from *time.Time, to *time.Time, eventType *string, userID *string, first *int, after *string) (*api.Connection[*usage.Event], error)
-	Usage(ctx context.Context, obj *workspace.View, from time.Time, to time.Time, eventType *string, userID *string) (*usage.Report, error)
+	UsageEvents(ctx context.Context, obj *workspace.View, from *time.Time, to *time.Time, eventType *string, userID *string, first *int, after *string) (*api.Connection[*report.Event], error)
+	Usage(ctx context.Context, obj *workspace.View, from time.Time, to time.Time, eventType *string, userID *string) (*report.Report, error)
 	Plan(ctx context.Context, obj *workspace.View) (*plan.Plan, error)
 	PlanOverride(ctx context.Context, obj *workspace.View) (*plan.Override, error)
 	Features(ctx context.Context, obj *workspace.View) ([]string, error)
-	Credits(ctx context.Context, obj *workspace.View, first *int, after *string) (*api.Connection[*usage.Credit], error)
-	Quotas(ctx context.Context, obj *workspace.View) ([]*usage.Quota, error)
-	BillingPeriod(ctx context.Context, obj *workspace.View) (*usage.Period, error)
+	Credits(ctx context.Context, obj *workspace.View, first *int, after *string) (*api.Connection[*ledger.Credit], error)
+	Quotas(ctx context.Context, obj *workspace.View) ([]*quota.Quota, error)
+	BillingPeriod(ctx context.Context, obj *workspace.View) (*period.Period, error)
 	Seats(ctx context.Context, obj *workspace.View) (*workspace.Seats, error)
 	Subscription(ctx context.Context, obj *workspace.View) (*subscription.Subscription, error)
 	AuditEvents(ctx context.Context, obj *workspace.View, action *string, actorID *string, from *time.Time, to *time.Time, first *int, after *string) (*api.Connection[*audit.Event], error)
@@ -2712,8 +2715,8 @@ func (ec *executionContext) field_Mutation_grantCredit_args(ctx context.Context,
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (usage.Grant, error) {
-			return ec.unmarshalNGrantCreditInput2workspacedᚋinternalᚋusageᚐGrant(ctx, v)
+		func(ctx context.Context, v any) (ledger.Grant, error) {
+			return ec.unmarshalNGrantCreditInput2workspacedᚋinternalᚋusageᚋledgerᚐGrant(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3112,8 +3115,8 @@ func (ec *executionContext) field_UsageReport_series_args(ctx context.Context, r
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "interval",
-		func(ctx context.Context, v any) (usage.Interval, error) {
-			return ec.unmarshalNUsageInterval2workspacedᚋinternalᚋusageᚐInterval(ctx, v)
+		func(ctx context.Context, v any) (report.Interval, error) {
+			return ec.unmarshalNUsageInterval2workspacedᚋinternalᚋusageᚋreportᚐInterval(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3128,8 +3131,8 @@ func (ec *executionContext) field_UsageReport_series_args(ctx context.Context, r
 	}
 	args["timeZone"] = arg1
 	arg2, err := graphql.ProcessArgField(ctx, rawArgs, "groupBy",
-		func(ctx context.Context, v any) ([]usage.Group, error) {
-			return ec.unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚐGroupᚄ(ctx, v)
+		func(ctx context.Context, v any) ([]report.Group, error) {
+			return ec.unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚋreportᚐGroupᚄ(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3144,8 +3147,8 @@ func (ec *executionContext) field_UsageReport_series_args(ctx context.Context, r
 	}
 	args["top"] = arg3
 	arg4, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
-		func(ctx context.Context, v any) (usage.Measure, error) {
-			return ec.unmarshalNUsageMeasure2workspacedᚋinternalᚋusageᚐMeasure(ctx, v)
+		func(ctx context.Context, v any) (report.Measure, error) {
+			return ec.unmarshalNUsageMeasure2workspacedᚋinternalᚋusageᚋreportᚐMeasure(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3158,16 +3161,16 @@ func (ec *executionContext) field_UsageReport_totals_args(ctx context.Context, r
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "groupBy",
-		func(ctx context.Context, v any) ([]usage.Group, error) {
-			return ec.unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚐGroupᚄ(ctx, v)
+		func(ctx context.Context, v any) ([]report.Group, error) {
+			return ec.unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚋreportᚐGroupᚄ(ctx, v)
 		})
 	if err != nil {
 		return nil, err
 	}
 	args["groupBy"] = arg0
 	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "orderBy",
-		func(ctx context.Context, v any) (usage.Measure, error) {
-			return ec.unmarshalNUsageMeasure2workspacedᚋinternalᚋusageᚐMeasure(ctx, v)
+		func(ctx context.Context, v any) (report.Measure, error) {
+			return ec.unmarshalNUsageMeasure2workspacedᚋinternalᚋusageᚋreportᚐMeasure(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -4714,7 +4717,7 @@ func (ec *executionContext) fieldContext_CiTrust_audience(_ context.Context, fie
 	return graphql.NewScalarFieldContext("CiTrust", field, false, false, "String")
 }
 
-func (ec *executionContext) _ConsumeUsagePayload_duplicate(ctx context.Context, field graphql.CollectedField, obj *usage.Admission) (ret graphql.Marshaler) {
+func (ec *executionContext) _ConsumeUsagePayload_duplicate(ctx context.Context, field graphql.CollectedField, obj *ledger.Admission) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4737,7 +4740,7 @@ func (ec *executionContext) fieldContext_ConsumeUsagePayload_duplicate(_ context
 	return graphql.NewScalarFieldContext("ConsumeUsagePayload", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _ConsumeUsagePayload_quota(ctx context.Context, field graphql.CollectedField, obj *usage.Admission) (ret graphql.Marshaler) {
+func (ec *executionContext) _ConsumeUsagePayload_quota(ctx context.Context, field graphql.CollectedField, obj *ledger.Admission) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4749,8 +4752,8 @@ func (ec *executionContext) _ConsumeUsagePayload_quota(ctx context.Context, fiel
 			return obj.Quota, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Quota) graphql.Marshaler {
-			return ec.marshalOQuota2ᚖworkspacedᚋinternalᚋusageᚐQuota(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *quota.Quota) graphql.Marshaler {
+			return ec.marshalOQuota2ᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuota(ctx, selections, v)
 		},
 		true,
 		false,
@@ -4824,7 +4827,7 @@ func (ec *executionContext) fieldContext_CreateAccessTokenPayload_secret(_ conte
 	return graphql.NewScalarFieldContext("CreateAccessTokenPayload", field, false, false, "String")
 }
 
-func (ec *executionContext) _Credit_id(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_id(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4847,7 +4850,7 @@ func (ec *executionContext) fieldContext_Credit_id(_ context.Context, field grap
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "ID")
 }
 
-func (ec *executionContext) _Credit_eventType(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_eventType(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4870,7 +4873,7 @@ func (ec *executionContext) fieldContext_Credit_eventType(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "String")
 }
 
-func (ec *executionContext) _Credit_quantity(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_quantity(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4893,7 +4896,7 @@ func (ec *executionContext) fieldContext_Credit_quantity(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Credit_remaining(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_remaining(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4916,7 +4919,7 @@ func (ec *executionContext) fieldContext_Credit_remaining(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Credit_note(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_note(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4939,7 +4942,7 @@ func (ec *executionContext) fieldContext_Credit_note(_ context.Context, field gr
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "String")
 }
 
-func (ec *executionContext) _Credit_expiresAt(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_expiresAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4962,7 +4965,7 @@ func (ec *executionContext) fieldContext_Credit_expiresAt(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _Credit_revokedAt(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_revokedAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -4985,7 +4988,7 @@ func (ec *executionContext) fieldContext_Credit_revokedAt(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _Credit_createdAt(ctx context.Context, field graphql.CollectedField, obj *usage.Credit) (ret graphql.Marshaler) {
+func (ec *executionContext) _Credit_createdAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Credit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5008,7 +5011,7 @@ func (ec *executionContext) fieldContext_Credit_createdAt(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Credit", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _CreditConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Credit]) (ret graphql.Marshaler) {
+func (ec *executionContext) _CreditConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Credit]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5020,8 +5023,8 @@ func (ec *executionContext) _CreditConnection_nodes(ctx context.Context, field g
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*usage.Credit) graphql.Marshaler {
-			return ec.marshalNCredit2ᚕᚖworkspacedᚋinternalᚋusageᚐCreditᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*ledger.Credit) graphql.Marshaler {
+			return ec.marshalNCredit2ᚕᚖworkspacedᚋinternalᚋusageᚋledgerᚐCreditᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5040,7 +5043,7 @@ func (ec *executionContext) fieldContext_CreditConnection_nodes(_ context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _CreditConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Credit]) (ret graphql.Marshaler) {
+func (ec *executionContext) _CreditConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Credit]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5052,7 +5055,7 @@ func (ec *executionContext) _CreditConnection_edges(ctx context.Context, field g
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*api.Edge[*usage.Credit]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Edge[*ledger.Credit]) graphql.Marshaler {
 			return ec.marshalNCreditEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -5072,7 +5075,7 @@ func (ec *executionContext) fieldContext_CreditConnection_edges(_ context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _CreditConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Credit]) (ret graphql.Marshaler) {
+func (ec *executionContext) _CreditConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Credit]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5104,7 +5107,7 @@ func (ec *executionContext) fieldContext_CreditConnection_pageInfo(_ context.Con
 	return fc, nil
 }
 
-func (ec *executionContext) _CreditConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Credit]) (ret graphql.Marshaler) {
+func (ec *executionContext) _CreditConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Credit]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5127,7 +5130,7 @@ func (ec *executionContext) fieldContext_CreditConnection_totalCount(_ context.C
 	return graphql.NewScalarFieldContext("CreditConnection", field, false, false, "Int")
 }
 
-func (ec *executionContext) _CreditEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*usage.Credit]) (ret graphql.Marshaler) {
+func (ec *executionContext) _CreditEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*ledger.Credit]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5150,7 +5153,7 @@ func (ec *executionContext) fieldContext_CreditEdge_cursor(_ context.Context, fi
 	return graphql.NewScalarFieldContext("CreditEdge", field, true, false, "String")
 }
 
-func (ec *executionContext) _CreditEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*usage.Credit]) (ret graphql.Marshaler) {
+func (ec *executionContext) _CreditEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*ledger.Credit]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -5162,8 +5165,8 @@ func (ec *executionContext) _CreditEdge_node(ctx context.Context, field graphql.
 			return obj.Node, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Credit) graphql.Marshaler {
-			return ec.marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚐCredit(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Credit) graphql.Marshaler {
+			return ec.marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐCredit(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5194,8 +5197,8 @@ func (ec *executionContext) _CreditPayload_credit(ctx context.Context, field gra
 			return obj.Credit, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Credit) graphql.Marshaler {
-			return ec.marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚐCredit(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Credit) graphql.Marshaler {
+			return ec.marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐCredit(ctx, selections, v)
 		},
 		true,
 		true,
@@ -7074,11 +7077,11 @@ func (ec *executionContext) _Mutation_recordUsage(ctx context.Context, field gra
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *usage.Receipt
+					var zeroVal *ledger.Receipt
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *usage.Receipt
+					var zeroVal *ledger.Receipt
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, nil, directive0, role)
@@ -7087,8 +7090,8 @@ func (ec *executionContext) _Mutation_recordUsage(ctx context.Context, field gra
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Receipt) graphql.Marshaler {
-			return ec.marshalORecordUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐReceipt(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Receipt) graphql.Marshaler {
+			return ec.marshalORecordUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReceipt(ctx, selections, v)
 		},
 		true,
 		false,
@@ -7136,11 +7139,11 @@ func (ec *executionContext) _Mutation_consumeUsage(ctx context.Context, field gr
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *usage.Admission
+					var zeroVal *ledger.Admission
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *usage.Admission
+					var zeroVal *ledger.Admission
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, nil, directive0, role)
@@ -7149,8 +7152,8 @@ func (ec *executionContext) _Mutation_consumeUsage(ctx context.Context, field gr
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Admission) graphql.Marshaler {
-			return ec.marshalOConsumeUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐAdmission(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Admission) graphql.Marshaler {
+			return ec.marshalOConsumeUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐAdmission(ctx, selections, v)
 		},
 		true,
 		false,
@@ -7198,11 +7201,11 @@ func (ec *executionContext) _Mutation_reserveUsage(ctx context.Context, field gr
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *usage.Hold
+					var zeroVal *ledger.Reserved
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *usage.Hold
+					var zeroVal *ledger.Reserved
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, nil, directive0, role)
@@ -7211,8 +7214,8 @@ func (ec *executionContext) _Mutation_reserveUsage(ctx context.Context, field gr
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Hold) graphql.Marshaler {
-			return ec.marshalOReserveUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐHold(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Reserved) graphql.Marshaler {
+			return ec.marshalOReserveUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReserved(ctx, selections, v)
 		},
 		true,
 		false,
@@ -7260,11 +7263,11 @@ func (ec *executionContext) _Mutation_settleUsage(ctx context.Context, field gra
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *usage.Admission
+					var zeroVal *ledger.Admission
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *usage.Admission
+					var zeroVal *ledger.Admission
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, nil, directive0, role)
@@ -7273,8 +7276,8 @@ func (ec *executionContext) _Mutation_settleUsage(ctx context.Context, field gra
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Admission) graphql.Marshaler {
-			return ec.marshalOConsumeUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐAdmission(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Admission) graphql.Marshaler {
+			return ec.marshalOConsumeUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐAdmission(ctx, selections, v)
 		},
 		true,
 		false,
@@ -7650,7 +7653,7 @@ func (ec *executionContext) _Mutation_grantCredit(ctx context.Context, field gra
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().GrantCredit(ctx, fc.Args["input"].(usage.Grant))
+			return ec.Resolvers.Mutation().GrantCredit(ctx, fc.Args["input"].(ledger.Grant))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *CreditPayload) graphql.Marshaler {
@@ -8040,7 +8043,7 @@ func (ec *executionContext) fieldContext_PageInfo_endCursor(_ context.Context, f
 	return graphql.NewScalarFieldContext("PageInfo", field, false, false, "String")
 }
 
-func (ec *executionContext) _Period_start(ctx context.Context, field graphql.CollectedField, obj *usage.Period) (ret graphql.Marshaler) {
+func (ec *executionContext) _Period_start(ctx context.Context, field graphql.CollectedField, obj *period.Period) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -8063,7 +8066,7 @@ func (ec *executionContext) fieldContext_Period_start(_ context.Context, field g
 	return graphql.NewScalarFieldContext("Period", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _Period_end(ctx context.Context, field graphql.CollectedField, obj *usage.Period) (ret graphql.Marshaler) {
+func (ec *executionContext) _Period_end(ctx context.Context, field graphql.CollectedField, obj *period.Period) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9012,7 +9015,7 @@ func (ec *executionContext) fieldContext_Query___schema(_ context.Context, field
 	return fc, nil
 }
 
-func (ec *executionContext) _Quota_eventType(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_eventType(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9035,7 +9038,7 @@ func (ec *executionContext) fieldContext_Quota_eventType(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "String")
 }
 
-func (ec *executionContext) _Quota_limit(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_limit(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9058,7 +9061,7 @@ func (ec *executionContext) fieldContext_Quota_limit(_ context.Context, field gr
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_used(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_used(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9081,7 +9084,7 @@ func (ec *executionContext) fieldContext_Quota_used(_ context.Context, field gra
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_remaining(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_remaining(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9104,7 +9107,7 @@ func (ec *executionContext) fieldContext_Quota_remaining(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Quota", field, true, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_credits(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_credits(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9127,7 +9130,7 @@ func (ec *executionContext) fieldContext_Quota_credits(_ context.Context, field 
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_reserved(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_reserved(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9150,7 +9153,7 @@ func (ec *executionContext) fieldContext_Quota_reserved(_ context.Context, field
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_overageLimit(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_overageLimit(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9173,7 +9176,7 @@ func (ec *executionContext) fieldContext_Quota_overageLimit(_ context.Context, f
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_overage(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_overage(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9196,7 +9199,7 @@ func (ec *executionContext) fieldContext_Quota_overage(_ context.Context, field 
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _Quota_periodStart(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_periodStart(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9219,7 +9222,7 @@ func (ec *executionContext) fieldContext_Quota_periodStart(_ context.Context, fi
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _Quota_periodEnd(ctx context.Context, field graphql.CollectedField, obj *usage.Quota) (ret graphql.Marshaler) {
+func (ec *executionContext) _Quota_periodEnd(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9242,7 +9245,7 @@ func (ec *executionContext) fieldContext_Quota_periodEnd(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _RecordUsagePayload_recorded(ctx context.Context, field graphql.CollectedField, obj *usage.Receipt) (ret graphql.Marshaler) {
+func (ec *executionContext) _RecordUsagePayload_recorded(ctx context.Context, field graphql.CollectedField, obj *ledger.Receipt) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9265,7 +9268,7 @@ func (ec *executionContext) fieldContext_RecordUsagePayload_recorded(_ context.C
 	return graphql.NewScalarFieldContext("RecordUsagePayload", field, false, false, "Int")
 }
 
-func (ec *executionContext) _RecordUsagePayload_duplicates(ctx context.Context, field graphql.CollectedField, obj *usage.Receipt) (ret graphql.Marshaler) {
+func (ec *executionContext) _RecordUsagePayload_duplicates(ctx context.Context, field graphql.CollectedField, obj *ledger.Receipt) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9311,7 +9314,7 @@ func (ec *executionContext) fieldContext_RedirectPayload_url(_ context.Context, 
 	return graphql.NewScalarFieldContext("RedirectPayload", field, false, false, "String")
 }
 
-func (ec *executionContext) _ReserveUsagePayload_reservationId(ctx context.Context, field graphql.CollectedField, obj *usage.Hold) (ret graphql.Marshaler) {
+func (ec *executionContext) _ReserveUsagePayload_reservationId(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9334,7 +9337,7 @@ func (ec *executionContext) fieldContext_ReserveUsagePayload_reservationId(_ con
 	return graphql.NewScalarFieldContext("ReserveUsagePayload", field, false, false, "ID")
 }
 
-func (ec *executionContext) _ReserveUsagePayload_expiresAt(ctx context.Context, field graphql.CollectedField, obj *usage.Hold) (ret graphql.Marshaler) {
+func (ec *executionContext) _ReserveUsagePayload_expiresAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9357,7 +9360,7 @@ func (ec *executionContext) fieldContext_ReserveUsagePayload_expiresAt(_ context
 	return graphql.NewScalarFieldContext("ReserveUsagePayload", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _ReserveUsagePayload_duplicate(ctx context.Context, field graphql.CollectedField, obj *usage.Hold) (ret graphql.Marshaler) {
+func (ec *executionContext) _ReserveUsagePayload_duplicate(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9380,7 +9383,7 @@ func (ec *executionContext) fieldContext_ReserveUsagePayload_duplicate(_ context
 	return graphql.NewScalarFieldContext("ReserveUsagePayload", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _ReserveUsagePayload_quota(ctx context.Context, field graphql.CollectedField, obj *usage.Hold) (ret graphql.Marshaler) {
+func (ec *executionContext) _ReserveUsagePayload_quota(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9392,8 +9395,8 @@ func (ec *executionContext) _ReserveUsagePayload_quota(ctx context.Context, fiel
 			return obj.Quota, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Quota) graphql.Marshaler {
-			return ec.marshalOQuota2ᚖworkspacedᚋinternalᚋusageᚐQuota(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *quota.Quota) graphql.Marshaler {
+			return ec.marshalOQuota2ᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuota(ctx, selections, v)
 		},
 		true,
 		false,
@@ -9458,7 +9461,7 @@ func (ec *executionContext) fieldContext_Seats_used(_ context.Context, field gra
 	return graphql.NewScalarFieldContext("Seats", field, false, false, "Int")
 }
 
-func (ec *executionContext) _UsageBucket_start(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_start(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9481,7 +9484,7 @@ func (ec *executionContext) fieldContext_UsageBucket_start(_ context.Context, fi
 	return graphql.NewScalarFieldContext("UsageBucket", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _UsageBucket_user(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_user(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9513,7 +9516,7 @@ func (ec *executionContext) fieldContext_UsageBucket_user(_ context.Context, fie
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageBucket_eventType(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_eventType(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9536,7 +9539,7 @@ func (ec *executionContext) fieldContext_UsageBucket_eventType(_ context.Context
 	return graphql.NewScalarFieldContext("UsageBucket", field, true, false, "String")
 }
 
-func (ec *executionContext) _UsageBucket_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9559,7 +9562,7 @@ func (ec *executionContext) fieldContext_UsageBucket_accessTokenId(_ context.Con
 	return graphql.NewScalarFieldContext("UsageBucket", field, true, false, "ID")
 }
 
-func (ec *executionContext) _UsageBucket_isRest(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_isRest(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9582,7 +9585,7 @@ func (ec *executionContext) fieldContext_UsageBucket_isRest(_ context.Context, f
 	return graphql.NewScalarFieldContext("UsageBucket", field, false, false, "Boolean")
 }
 
-func (ec *executionContext) _UsageBucket_events(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_events(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9605,7 +9608,7 @@ func (ec *executionContext) fieldContext_UsageBucket_events(_ context.Context, f
 	return graphql.NewScalarFieldContext("UsageBucket", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _UsageBucket_quantity(ctx context.Context, field graphql.CollectedField, obj *usage.Bucket) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageBucket_quantity(ctx context.Context, field graphql.CollectedField, obj *report.Bucket) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9628,7 +9631,7 @@ func (ec *executionContext) fieldContext_UsageBucket_quantity(_ context.Context,
 	return graphql.NewScalarFieldContext("UsageBucket", field, true, false, "Int64")
 }
 
-func (ec *executionContext) _UsageEvent_id(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_id(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9651,7 +9654,7 @@ func (ec *executionContext) fieldContext_UsageEvent_id(_ context.Context, field 
 	return graphql.NewScalarFieldContext("UsageEvent", field, false, false, "ID")
 }
 
-func (ec *executionContext) _UsageEvent_workspace(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_workspace(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9683,7 +9686,7 @@ func (ec *executionContext) fieldContext_UsageEvent_workspace(_ context.Context,
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageEvent_eventType(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_eventType(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9706,7 +9709,7 @@ func (ec *executionContext) fieldContext_UsageEvent_eventType(_ context.Context,
 	return graphql.NewScalarFieldContext("UsageEvent", field, false, false, "String")
 }
 
-func (ec *executionContext) _UsageEvent_timestamp(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_timestamp(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9729,7 +9732,7 @@ func (ec *executionContext) fieldContext_UsageEvent_timestamp(_ context.Context,
 	return graphql.NewScalarFieldContext("UsageEvent", field, false, false, "DateTime")
 }
 
-func (ec *executionContext) _UsageEvent_quantity(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_quantity(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9752,7 +9755,7 @@ func (ec *executionContext) fieldContext_UsageEvent_quantity(_ context.Context, 
 	return graphql.NewScalarFieldContext("UsageEvent", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _UsageEvent_user(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_user(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9784,7 +9787,7 @@ func (ec *executionContext) fieldContext_UsageEvent_user(_ context.Context, fiel
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageEvent_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9807,7 +9810,7 @@ func (ec *executionContext) fieldContext_UsageEvent_accessTokenId(_ context.Cont
 	return graphql.NewScalarFieldContext("UsageEvent", field, false, false, "ID")
 }
 
-func (ec *executionContext) _UsageEvent_idempotencyKey(ctx context.Context, field graphql.CollectedField, obj *usage.Event) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEvent_idempotencyKey(ctx context.Context, field graphql.CollectedField, obj *report.Event) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9830,7 +9833,7 @@ func (ec *executionContext) fieldContext_UsageEvent_idempotencyKey(_ context.Con
 	return graphql.NewScalarFieldContext("UsageEvent", field, false, false, "String")
 }
 
-func (ec *executionContext) _UsageEventConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Event]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEventConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*report.Event]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9842,8 +9845,8 @@ func (ec *executionContext) _UsageEventConnection_nodes(ctx context.Context, fie
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*usage.Event) graphql.Marshaler {
-			return ec.marshalNUsageEvent2ᚕᚖworkspacedᚋinternalᚋusageᚐEventᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.Event) graphql.Marshaler {
+			return ec.marshalNUsageEvent2ᚕᚖworkspacedᚋinternalᚋusageᚋreportᚐEventᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9862,7 +9865,7 @@ func (ec *executionContext) fieldContext_UsageEventConnection_nodes(_ context.Co
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageEventConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Event]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEventConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*report.Event]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9874,7 +9877,7 @@ func (ec *executionContext) _UsageEventConnection_edges(ctx context.Context, fie
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*api.Edge[*usage.Event]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Edge[*report.Event]) graphql.Marshaler {
 			return ec.marshalNUsageEventEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -9894,7 +9897,7 @@ func (ec *executionContext) fieldContext_UsageEventConnection_edges(_ context.Co
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageEventConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*usage.Event]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEventConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*report.Event]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9926,7 +9929,7 @@ func (ec *executionContext) fieldContext_UsageEventConnection_pageInfo(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageEventEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*usage.Event]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEventEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*report.Event]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9949,7 +9952,7 @@ func (ec *executionContext) fieldContext_UsageEventEdge_cursor(_ context.Context
 	return graphql.NewScalarFieldContext("UsageEventEdge", field, true, false, "String")
 }
 
-func (ec *executionContext) _UsageEventEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*usage.Event]) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageEventEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*report.Event]) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -9961,8 +9964,8 @@ func (ec *executionContext) _UsageEventEdge_node(ctx context.Context, field grap
 			return obj.Node, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Event) graphql.Marshaler {
-			return ec.marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusageᚐEvent(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *report.Event) graphql.Marshaler {
+			return ec.marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusageᚋreportᚐEvent(ctx, selections, v)
 		},
 		true,
 		true,
@@ -9981,7 +9984,7 @@ func (ec *executionContext) fieldContext_UsageEventEdge_node(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageReport_events(ctx context.Context, field graphql.CollectedField, obj *usage.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageReport_events(ctx context.Context, field graphql.CollectedField, obj *report.Report) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10004,7 +10007,7 @@ func (ec *executionContext) fieldContext_UsageReport_events(_ context.Context, f
 	return graphql.NewScalarFieldContext("UsageReport", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _UsageReport_quantity(ctx context.Context, field graphql.CollectedField, obj *usage.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageReport_quantity(ctx context.Context, field graphql.CollectedField, obj *report.Report) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10027,7 +10030,7 @@ func (ec *executionContext) fieldContext_UsageReport_quantity(_ context.Context,
 	return graphql.NewScalarFieldContext("UsageReport", field, true, false, "Int64")
 }
 
-func (ec *executionContext) _UsageReport_uniqueUsers(ctx context.Context, field graphql.CollectedField, obj *usage.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageReport_uniqueUsers(ctx context.Context, field graphql.CollectedField, obj *report.Report) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10050,7 +10053,7 @@ func (ec *executionContext) fieldContext_UsageReport_uniqueUsers(_ context.Conte
 	return graphql.NewScalarFieldContext("UsageReport", field, false, false, "Int")
 }
 
-func (ec *executionContext) _UsageReport_series(ctx context.Context, field graphql.CollectedField, obj *usage.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageReport_series(ctx context.Context, field graphql.CollectedField, obj *report.Report) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10060,11 +10063,11 @@ func (ec *executionContext) _UsageReport_series(ctx context.Context, field graph
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return obj.Series(fc.Args["interval"].(usage.Interval), fc.Args["timeZone"].(string), fc.Args["groupBy"].([]usage.Group), fc.Args["top"].(*int), fc.Args["orderBy"].(usage.Measure))
+			return obj.Series(fc.Args["interval"].(report.Interval), fc.Args["timeZone"].(string), fc.Args["groupBy"].([]report.Group), fc.Args["top"].(*int), fc.Args["orderBy"].(report.Measure))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*usage.Bucket) graphql.Marshaler {
-			return ec.marshalNUsageBucket2ᚕᚖworkspacedᚋinternalᚋusageᚐBucketᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.Bucket) graphql.Marshaler {
+			return ec.marshalNUsageBucket2ᚕᚖworkspacedᚋinternalᚋusageᚋreportᚐBucketᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -10094,7 +10097,7 @@ func (ec *executionContext) fieldContext_UsageReport_series(ctx context.Context,
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageReport_totals(ctx context.Context, field graphql.CollectedField, obj *usage.Report) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageReport_totals(ctx context.Context, field graphql.CollectedField, obj *report.Report) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10104,7 +10107,7 @@ func (ec *executionContext) _UsageReport_totals(ctx context.Context, field graph
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.UsageReport().Totals(ctx, obj, fc.Args["groupBy"].([]usage.Group), fc.Args["orderBy"].(usage.Measure), fc.Args["first"].(*int), fc.Args["after"].(*string))
+			return ec.Resolvers.UsageReport().Totals(ctx, obj, fc.Args["groupBy"].([]report.Group), fc.Args["orderBy"].(report.Measure), fc.Args["first"].(*int), fc.Args["after"].(*string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *api.UsageTotalConnection) graphql.Marshaler {
@@ -10138,7 +10141,7 @@ func (ec *executionContext) fieldContext_UsageReport_totals(ctx context.Context,
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageTotal_user(ctx context.Context, field graphql.CollectedField, obj *usage.Total) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageTotal_user(ctx context.Context, field graphql.CollectedField, obj *report.Total) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10170,7 +10173,7 @@ func (ec *executionContext) fieldContext_UsageTotal_user(_ context.Context, fiel
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageTotal_eventType(ctx context.Context, field graphql.CollectedField, obj *usage.Total) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageTotal_eventType(ctx context.Context, field graphql.CollectedField, obj *report.Total) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10193,7 +10196,7 @@ func (ec *executionContext) fieldContext_UsageTotal_eventType(_ context.Context,
 	return graphql.NewScalarFieldContext("UsageTotal", field, true, false, "String")
 }
 
-func (ec *executionContext) _UsageTotal_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *usage.Total) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageTotal_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *report.Total) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10216,7 +10219,7 @@ func (ec *executionContext) fieldContext_UsageTotal_accessTokenId(_ context.Cont
 	return graphql.NewScalarFieldContext("UsageTotal", field, true, false, "ID")
 }
 
-func (ec *executionContext) _UsageTotal_accessToken(ctx context.Context, field graphql.CollectedField, obj *usage.Total) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageTotal_accessToken(ctx context.Context, field graphql.CollectedField, obj *report.Total) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10248,7 +10251,7 @@ func (ec *executionContext) fieldContext_UsageTotal_accessToken(_ context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _UsageTotal_events(ctx context.Context, field graphql.CollectedField, obj *usage.Total) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageTotal_events(ctx context.Context, field graphql.CollectedField, obj *report.Total) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10271,7 +10274,7 @@ func (ec *executionContext) fieldContext_UsageTotal_events(_ context.Context, fi
 	return graphql.NewScalarFieldContext("UsageTotal", field, false, false, "Int64")
 }
 
-func (ec *executionContext) _UsageTotal_quantity(ctx context.Context, field graphql.CollectedField, obj *usage.Total) (ret graphql.Marshaler) {
+func (ec *executionContext) _UsageTotal_quantity(ctx context.Context, field graphql.CollectedField, obj *report.Total) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -10306,8 +10309,8 @@ func (ec *executionContext) _UsageTotalConnection_nodes(ctx context.Context, fie
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*usage.Total) graphql.Marshaler {
-			return ec.marshalNUsageTotal2ᚕᚖworkspacedᚋinternalᚋusageᚐTotalᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*report.Total) graphql.Marshaler {
+			return ec.marshalNUsageTotal2ᚕᚖworkspacedᚋinternalᚋusageᚋreportᚐTotalᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -10448,8 +10451,8 @@ func (ec *executionContext) _UsageTotalEdge_node(ctx context.Context, field grap
 			return obj.Node, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Total) graphql.Marshaler {
-			return ec.marshalNUsageTotal2ᚖworkspacedᚋinternalᚋusageᚐTotal(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *report.Total) graphql.Marshaler {
+			return ec.marshalNUsageTotal2ᚖworkspacedᚋinternalᚋusageᚋreportᚐTotal(ctx, selections, v)
 		},
 		true,
 		true,
@@ -11276,11 +11279,11 @@ func (ec *executionContext) _Workspace_usageEvents(ctx context.Context, field gr
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *api.Connection[*usage.Event]
+					var zeroVal *api.Connection[*report.Event]
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *api.Connection[*usage.Event]
+					var zeroVal *api.Connection[*report.Event]
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, obj, directive0, role)
@@ -11289,7 +11292,7 @@ func (ec *executionContext) _Workspace_usageEvents(ctx context.Context, field gr
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*usage.Event]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*report.Event]) graphql.Marshaler {
 			return ec.marshalNUsageEventConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11338,11 +11341,11 @@ func (ec *executionContext) _Workspace_usage(ctx context.Context, field graphql.
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *usage.Report
+					var zeroVal *report.Report
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *usage.Report
+					var zeroVal *report.Report
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, obj, directive0, role)
@@ -11351,8 +11354,8 @@ func (ec *executionContext) _Workspace_usage(ctx context.Context, field graphql.
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Report) graphql.Marshaler {
-			return ec.marshalOUsageReport2ᚖworkspacedᚋinternalᚋusageᚐReport(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *report.Report) graphql.Marshaler {
+			return ec.marshalOUsageReport2ᚖworkspacedᚋinternalᚋusageᚋreportᚐReport(ctx, selections, v)
 		},
 		true,
 		false,
@@ -11541,11 +11544,11 @@ func (ec *executionContext) _Workspace_credits(ctx context.Context, field graphq
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *api.Connection[*usage.Credit]
+					var zeroVal *api.Connection[*ledger.Credit]
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *api.Connection[*usage.Credit]
+					var zeroVal *api.Connection[*ledger.Credit]
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, obj, directive0, role)
@@ -11554,7 +11557,7 @@ func (ec *executionContext) _Workspace_credits(ctx context.Context, field graphq
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*usage.Credit]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*ledger.Credit]) graphql.Marshaler {
 			return ec.marshalOCreditConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11602,11 +11605,11 @@ func (ec *executionContext) _Workspace_quotas(ctx context.Context, field graphql
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal []*usage.Quota
+					var zeroVal []*quota.Quota
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal []*usage.Quota
+					var zeroVal []*quota.Quota
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, obj, directive0, role)
@@ -11615,8 +11618,8 @@ func (ec *executionContext) _Workspace_quotas(ctx context.Context, field graphql
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v []*usage.Quota) graphql.Marshaler {
-			return ec.marshalNQuota2ᚕᚖworkspacedᚋinternalᚋusageᚐQuotaᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*quota.Quota) graphql.Marshaler {
+			return ec.marshalNQuota2ᚕᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuotaᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -11652,11 +11655,11 @@ func (ec *executionContext) _Workspace_billingPeriod(ctx context.Context, field 
 			directive1 := func(ctx context.Context) (any, error) {
 				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
 				if err != nil {
-					var zeroVal *usage.Period
+					var zeroVal *period.Period
 					return zeroVal, err
 				}
 				if ec.Directives.HasRole == nil {
-					var zeroVal *usage.Period
+					var zeroVal *period.Period
 					return zeroVal, errors.New("directive hasRole is not implemented")
 				}
 				return ec.Directives.HasRole(ctx, obj, directive0, role)
@@ -11665,8 +11668,8 @@ func (ec *executionContext) _Workspace_billingPeriod(ctx context.Context, field 
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *usage.Period) graphql.Marshaler {
-			return ec.marshalNPeriod2ᚖworkspacedᚋinternalᚋusageᚐPeriod(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *period.Period) graphql.Marshaler {
+			return ec.marshalNPeriod2ᚖworkspacedᚋinternalᚋperiodᚐPeriod(ctx, selections, v)
 		},
 		true,
 		true,
@@ -13648,8 +13651,8 @@ func UnmarshalDeleteAccessTokenInput(ctx context.Context, raw any) (DeleteAccess
 	return out, err
 }
 
-func (ec *executionContext) unmarshalInputGrantCreditInput(ctx context.Context, obj any) (usage.Grant, error) {
-	var it usage.Grant
+func (ec *executionContext) unmarshalInputGrantCreditInput(ctx context.Context, obj any) (ledger.Grant, error) {
+	var it ledger.Grant
 	if obj == nil {
 		return it, nil
 	}
@@ -13719,8 +13722,8 @@ func (ec *executionContext) unmarshalInputGrantCreditInput(ctx context.Context, 
 //
 // ctx must come from a gqlgen request; outside one there is no unmarshaler to use
 // and the returned error says so.
-func UnmarshalGrantCreditInput(ctx context.Context, raw any) (usage.Grant, error) {
-	var out usage.Grant
+func UnmarshalGrantCreditInput(ctx context.Context, raw any) (ledger.Grant, error) {
+	var out ledger.Grant
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "GrantCreditInput", raw, &out)
 	return out, err
 }
@@ -15326,7 +15329,7 @@ func (ec *executionContext) _CiTrust(ctx context.Context, sel ast.SelectionSet, 
 
 var consumeUsagePayloadImplementors = []string{"ConsumeUsagePayload"}
 
-func (ec *executionContext) _ConsumeUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *usage.Admission) graphql.Marshaler {
+func (ec *executionContext) _ConsumeUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *ledger.Admission) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, consumeUsagePayloadImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -15402,7 +15405,7 @@ func (ec *executionContext) _CreateAccessTokenPayload(ctx context.Context, sel a
 
 var creditImplementors = []string{"Credit"}
 
-func (ec *executionContext) _Credit(ctx context.Context, sel ast.SelectionSet, obj *usage.Credit) graphql.Marshaler {
+func (ec *executionContext) _Credit(ctx context.Context, sel ast.SelectionSet, obj *ledger.Credit) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, creditImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -15470,7 +15473,7 @@ func (ec *executionContext) _Credit(ctx context.Context, sel ast.SelectionSet, o
 
 var creditConnectionImplementors = []string{"CreditConnection"}
 
-func (ec *executionContext) _CreditConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*usage.Credit]) graphql.Marshaler {
+func (ec *executionContext) _CreditConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*ledger.Credit]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, creditConnectionImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -15518,7 +15521,7 @@ func (ec *executionContext) _CreditConnection(ctx context.Context, sel ast.Selec
 
 var creditEdgeImplementors = []string{"CreditEdge"}
 
-func (ec *executionContext) _CreditEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*usage.Credit]) graphql.Marshaler {
+func (ec *executionContext) _CreditEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*ledger.Credit]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, creditEdgeImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -16360,7 +16363,7 @@ func (ec *executionContext) _PageInfo(ctx context.Context, sel ast.SelectionSet,
 
 var periodImplementors = []string{"Period"}
 
-func (ec *executionContext) _Period(ctx context.Context, sel ast.SelectionSet, obj *usage.Period) graphql.Marshaler {
+func (ec *executionContext) _Period(ctx context.Context, sel ast.SelectionSet, obj *period.Period) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, periodImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -16718,7 +16721,7 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 
 var quotaImplementors = []string{"Quota"}
 
-func (ec *executionContext) _Quota(ctx context.Context, sel ast.SelectionSet, obj *usage.Quota) graphql.Marshaler {
+func (ec *executionContext) _Quota(ctx context.Context, sel ast.SelectionSet, obj *quota.Quota) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, quotaImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -16796,7 +16799,7 @@ func (ec *executionContext) _Quota(ctx context.Context, sel ast.SelectionSet, ob
 
 var recordUsagePayloadImplementors = []string{"RecordUsagePayload"}
 
-func (ec *executionContext) _RecordUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *usage.Receipt) graphql.Marshaler {
+func (ec *executionContext) _RecordUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *ledger.Receipt) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, recordUsagePayloadImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -16867,7 +16870,7 @@ func (ec *executionContext) _RedirectPayload(ctx context.Context, sel ast.Select
 
 var reserveUsagePayloadImplementors = []string{"ReserveUsagePayload"}
 
-func (ec *executionContext) _ReserveUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *usage.Hold) graphql.Marshaler {
+func (ec *executionContext) _ReserveUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *ledger.Reserved) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, reserveUsagePayloadImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -16953,7 +16956,7 @@ func (ec *executionContext) _Seats(ctx context.Context, sel ast.SelectionSet, ob
 
 var usageBucketImplementors = []string{"UsageBucket"}
 
-func (ec *executionContext) _UsageBucket(ctx context.Context, sel ast.SelectionSet, obj *usage.Bucket) graphql.Marshaler {
+func (ec *executionContext) _UsageBucket(ctx context.Context, sel ast.SelectionSet, obj *report.Bucket) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageBucketImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -17017,7 +17020,7 @@ func (ec *executionContext) _UsageBucket(ctx context.Context, sel ast.SelectionS
 
 var usageEventImplementors = []string{"UsageEvent"}
 
-func (ec *executionContext) _UsageEvent(ctx context.Context, sel ast.SelectionSet, obj *usage.Event) graphql.Marshaler {
+func (ec *executionContext) _UsageEvent(ctx context.Context, sel ast.SelectionSet, obj *report.Event) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageEventImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -17087,7 +17090,7 @@ func (ec *executionContext) _UsageEvent(ctx context.Context, sel ast.SelectionSe
 
 var usageEventConnectionImplementors = []string{"UsageEventConnection"}
 
-func (ec *executionContext) _UsageEventConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*usage.Event]) graphql.Marshaler {
+func (ec *executionContext) _UsageEventConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*report.Event]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageEventConnectionImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -17130,7 +17133,7 @@ func (ec *executionContext) _UsageEventConnection(ctx context.Context, sel ast.S
 
 var usageEventEdgeImplementors = []string{"UsageEventEdge"}
 
-func (ec *executionContext) _UsageEventEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*usage.Event]) graphql.Marshaler {
+func (ec *executionContext) _UsageEventEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*report.Event]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageEventEdgeImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -17168,7 +17171,7 @@ func (ec *executionContext) _UsageEventEdge(ctx context.Context, sel ast.Selecti
 
 var usageReportImplementors = []string{"UsageReport"}
 
-func (ec *executionContext) _UsageReport(ctx context.Context, sel ast.SelectionSet, obj *usage.Report) graphql.Marshaler {
+func (ec *executionContext) _UsageReport(ctx context.Context, sel ast.SelectionSet, obj *report.Report) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageReportImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -17222,7 +17225,7 @@ func (ec *executionContext) _UsageReport(ctx context.Context, sel ast.SelectionS
 
 var usageTotalImplementors = []string{"UsageTotal"}
 
-func (ec *executionContext) _UsageTotal(ctx context.Context, sel ast.SelectionSet, obj *usage.Total) graphql.Marshaler {
+func (ec *executionContext) _UsageTotal(ctx context.Context, sel ast.SelectionSet, obj *report.Total) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, usageTotalImplementors)
 
 	out := schedule.NewFieldSet(fields)
@@ -18405,11 +18408,11 @@ func (ec *executionContext) unmarshalNCreateWorkspaceInput2workspacedᚋgraphᚋ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNCredit2ᚕᚖworkspacedᚋinternalᚋusageᚐCreditᚄ(ctx context.Context, sel ast.SelectionSet, v []*usage.Credit) graphql.Marshaler {
+func (ec *executionContext) marshalNCredit2ᚕᚖworkspacedᚋinternalᚋusageᚋledgerᚐCreditᚄ(ctx context.Context, sel ast.SelectionSet, v []*ledger.Credit) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚐCredit(ctx, sel, v[i])
+		return ec.marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐCredit(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -18421,7 +18424,7 @@ func (ec *executionContext) marshalNCredit2ᚕᚖworkspacedᚋinternalᚋusage�
 	return ret
 }
 
-func (ec *executionContext) marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚐCredit(ctx context.Context, sel ast.SelectionSet, v *usage.Credit) graphql.Marshaler {
+func (ec *executionContext) marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐCredit(ctx context.Context, sel ast.SelectionSet, v *ledger.Credit) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Credit!")
 		return graphql.Null
@@ -18429,7 +18432,7 @@ func (ec *executionContext) marshalNCredit2ᚖworkspacedᚋinternalᚋusageᚐCr
 	return ec._Credit(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNCreditEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Edge[*usage.Credit]) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Edge[*ledger.Credit]) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -18445,7 +18448,7 @@ func (ec *executionContext) marshalNCreditEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐ
 	return ret
 }
 
-func (ec *executionContext) marshalNCreditEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v *api.Edge[*usage.Credit]) graphql.Marshaler {
+func (ec *executionContext) marshalNCreditEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v *api.Edge[*ledger.Credit]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "CreditEdge!")
 		return graphql.Null
@@ -18472,7 +18475,7 @@ func (ec *executionContext) unmarshalNDeleteAccessTokenInput2workspacedᚋgraph�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNGrantCreditInput2workspacedᚋinternalᚋusageᚐGrant(ctx context.Context, v any) (usage.Grant, error) {
+func (ec *executionContext) unmarshalNGrantCreditInput2workspacedᚋinternalᚋusageᚋledgerᚐGrant(ctx context.Context, v any) (ledger.Grant, error) {
 	res, err := ec.unmarshalInputGrantCreditInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
@@ -18720,7 +18723,7 @@ func (ec *executionContext) marshalNPageInfo2ᚖworkspacedᚋgraphᚋapiᚐPageI
 	return ec._PageInfo(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNPeriod2ᚖworkspacedᚋinternalᚋusageᚐPeriod(ctx context.Context, sel ast.SelectionSet, v *usage.Period) graphql.Marshaler {
+func (ec *executionContext) marshalNPeriod2ᚖworkspacedᚋinternalᚋperiodᚐPeriod(ctx context.Context, sel ast.SelectionSet, v *period.Period) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Period!")
 		return graphql.Null
@@ -18769,11 +18772,11 @@ func (ec *executionContext) marshalNPrice2ᚖworkspacedᚋinternalᚋbillingᚋp
 	return ec._Price(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNQuota2ᚕᚖworkspacedᚋinternalᚋusageᚐQuotaᚄ(ctx context.Context, sel ast.SelectionSet, v []*usage.Quota) graphql.Marshaler {
+func (ec *executionContext) marshalNQuota2ᚕᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuotaᚄ(ctx context.Context, sel ast.SelectionSet, v []*quota.Quota) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNQuota2ᚖworkspacedᚋinternalᚋusageᚐQuota(ctx, sel, v[i])
+		return ec.marshalNQuota2ᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuota(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -18785,7 +18788,7 @@ func (ec *executionContext) marshalNQuota2ᚕᚖworkspacedᚋinternalᚋusageᚐ
 	return ret
 }
 
-func (ec *executionContext) marshalNQuota2ᚖworkspacedᚋinternalᚋusageᚐQuota(ctx context.Context, sel ast.SelectionSet, v *usage.Quota) graphql.Marshaler {
+func (ec *executionContext) marshalNQuota2ᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuota(ctx context.Context, sel ast.SelectionSet, v *quota.Quota) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Quota!")
 		return graphql.Null
@@ -18914,11 +18917,11 @@ func (ec *executionContext) unmarshalNUpdateWorkspaceInput2workspacedᚋgraphᚋ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUsageBucket2ᚕᚖworkspacedᚋinternalᚋusageᚐBucketᚄ(ctx context.Context, sel ast.SelectionSet, v []*usage.Bucket) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageBucket2ᚕᚖworkspacedᚋinternalᚋusageᚋreportᚐBucketᚄ(ctx context.Context, sel ast.SelectionSet, v []*report.Bucket) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUsageBucket2ᚖworkspacedᚋinternalᚋusageᚐBucket(ctx, sel, v[i])
+		return ec.marshalNUsageBucket2ᚖworkspacedᚋinternalᚋusageᚋreportᚐBucket(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -18930,7 +18933,7 @@ func (ec *executionContext) marshalNUsageBucket2ᚕᚖworkspacedᚋinternalᚋus
 	return ret
 }
 
-func (ec *executionContext) marshalNUsageBucket2ᚖworkspacedᚋinternalᚋusageᚐBucket(ctx context.Context, sel ast.SelectionSet, v *usage.Bucket) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageBucket2ᚖworkspacedᚋinternalᚋusageᚋreportᚐBucket(ctx context.Context, sel ast.SelectionSet, v *report.Bucket) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UsageBucket!")
 		return graphql.Null
@@ -18938,11 +18941,11 @@ func (ec *executionContext) marshalNUsageBucket2ᚖworkspacedᚋinternalᚋusage
 	return ec._UsageBucket(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUsageEvent2ᚕᚖworkspacedᚋinternalᚋusageᚐEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*usage.Event) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageEvent2ᚕᚖworkspacedᚋinternalᚋusageᚋreportᚐEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*report.Event) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusageᚐEvent(ctx, sel, v[i])
+		return ec.marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusageᚋreportᚐEvent(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -18954,7 +18957,7 @@ func (ec *executionContext) marshalNUsageEvent2ᚕᚖworkspacedᚋinternalᚋusa
 	return ret
 }
 
-func (ec *executionContext) marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusageᚐEvent(ctx context.Context, sel ast.SelectionSet, v *usage.Event) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusageᚋreportᚐEvent(ctx context.Context, sel ast.SelectionSet, v *report.Event) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UsageEvent!")
 		return graphql.Null
@@ -18962,7 +18965,7 @@ func (ec *executionContext) marshalNUsageEvent2ᚖworkspacedᚋinternalᚋusage�
 	return ec._UsageEvent(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUsageEventConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*usage.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageEventConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*report.Event]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UsageEventConnection!")
 		return graphql.Null
@@ -18970,7 +18973,7 @@ func (ec *executionContext) marshalNUsageEventConnection2ᚖworkspacedᚋgraph�
 	return ec._UsageEventConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNUsageEventEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Edge[*usage.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageEventEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Edge[*report.Event]) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -18986,7 +18989,7 @@ func (ec *executionContext) marshalNUsageEventEdge2ᚕᚖworkspacedᚋgraphᚋap
 	return ret
 }
 
-func (ec *executionContext) marshalNUsageEventEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v *api.Edge[*usage.Event]) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageEventEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v *api.Edge[*report.Event]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UsageEventEdge!")
 		return graphql.Null
@@ -19014,13 +19017,13 @@ func (ec *executionContext) unmarshalNUsageEventInput2ᚖworkspacedᚋgraphᚋap
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNUsageGroup2workspacedᚋinternalᚋusageᚐGroup(ctx context.Context, v any) (usage.Group, error) {
+func (ec *executionContext) unmarshalNUsageGroup2workspacedᚋinternalᚋusageᚋreportᚐGroup(ctx context.Context, v any) (report.Group, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := usage.Group(tmp)
+	res := report.Group(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUsageGroup2workspacedᚋinternalᚋusageᚐGroup(ctx context.Context, sel ast.SelectionSet, v usage.Group) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageGroup2workspacedᚋinternalᚋusageᚋreportᚐGroup(ctx context.Context, sel ast.SelectionSet, v report.Group) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -19029,13 +19032,13 @@ func (ec *executionContext) marshalNUsageGroup2workspacedᚋinternalᚋusageᚐG
 	return res
 }
 
-func (ec *executionContext) unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚐGroupᚄ(ctx context.Context, v any) ([]usage.Group, error) {
+func (ec *executionContext) unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚋreportᚐGroupᚄ(ctx context.Context, v any) ([]report.Group, error) {
 	vSlice := graphql.CoerceList(v)
 	var err error
-	res := make([]usage.Group, len(vSlice))
+	res := make([]report.Group, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNUsageGroup2workspacedᚋinternalᚋusageᚐGroup(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNUsageGroup2workspacedᚋinternalᚋusageᚋreportᚐGroup(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}
@@ -19043,11 +19046,11 @@ func (ec *executionContext) unmarshalNUsageGroup2ᚕworkspacedᚋinternalᚋusag
 	return res, nil
 }
 
-func (ec *executionContext) marshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚐGroupᚄ(ctx context.Context, sel ast.SelectionSet, v []usage.Group) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageGroup2ᚕworkspacedᚋinternalᚋusageᚋreportᚐGroupᚄ(ctx context.Context, sel ast.SelectionSet, v []report.Group) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUsageGroup2workspacedᚋinternalᚋusageᚐGroup(ctx, sel, v[i])
+		return ec.marshalNUsageGroup2workspacedᚋinternalᚋusageᚋreportᚐGroup(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -19059,13 +19062,13 @@ func (ec *executionContext) marshalNUsageGroup2ᚕworkspacedᚋinternalᚋusage�
 	return ret
 }
 
-func (ec *executionContext) unmarshalNUsageInterval2workspacedᚋinternalᚋusageᚐInterval(ctx context.Context, v any) (usage.Interval, error) {
+func (ec *executionContext) unmarshalNUsageInterval2workspacedᚋinternalᚋusageᚋreportᚐInterval(ctx context.Context, v any) (report.Interval, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := usage.Interval(tmp)
+	res := report.Interval(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUsageInterval2workspacedᚋinternalᚋusageᚐInterval(ctx context.Context, sel ast.SelectionSet, v usage.Interval) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageInterval2workspacedᚋinternalᚋusageᚋreportᚐInterval(ctx context.Context, sel ast.SelectionSet, v report.Interval) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -19074,13 +19077,13 @@ func (ec *executionContext) marshalNUsageInterval2workspacedᚋinternalᚋusage�
 	return res
 }
 
-func (ec *executionContext) unmarshalNUsageMeasure2workspacedᚋinternalᚋusageᚐMeasure(ctx context.Context, v any) (usage.Measure, error) {
+func (ec *executionContext) unmarshalNUsageMeasure2workspacedᚋinternalᚋusageᚋreportᚐMeasure(ctx context.Context, v any) (report.Measure, error) {
 	tmp, err := graphql.UnmarshalString(v)
-	res := usage.Measure(tmp)
+	res := report.Measure(tmp)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUsageMeasure2workspacedᚋinternalᚋusageᚐMeasure(ctx context.Context, sel ast.SelectionSet, v usage.Measure) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageMeasure2workspacedᚋinternalᚋusageᚋreportᚐMeasure(ctx context.Context, sel ast.SelectionSet, v report.Measure) graphql.Marshaler {
 	_ = sel
 	res := graphql.MarshalString(string(v))
 	if res == graphql.Null {
@@ -19089,11 +19092,11 @@ func (ec *executionContext) marshalNUsageMeasure2workspacedᚋinternalᚋusage�
 	return res
 }
 
-func (ec *executionContext) marshalNUsageTotal2ᚕᚖworkspacedᚋinternalᚋusageᚐTotalᚄ(ctx context.Context, sel ast.SelectionSet, v []*usage.Total) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageTotal2ᚕᚖworkspacedᚋinternalᚋusageᚋreportᚐTotalᚄ(ctx context.Context, sel ast.SelectionSet, v []*report.Total) graphql.Marshaler {
 	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNUsageTotal2ᚖworkspacedᚋinternalᚋusageᚐTotal(ctx, sel, v[i])
+		return ec.marshalNUsageTotal2ᚖworkspacedᚋinternalᚋusageᚋreportᚐTotal(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -19105,7 +19108,7 @@ func (ec *executionContext) marshalNUsageTotal2ᚕᚖworkspacedᚋinternalᚋusa
 	return ret
 }
 
-func (ec *executionContext) marshalNUsageTotal2ᚖworkspacedᚋinternalᚋusageᚐTotal(ctx context.Context, sel ast.SelectionSet, v *usage.Total) graphql.Marshaler {
+func (ec *executionContext) marshalNUsageTotal2ᚖworkspacedᚋinternalᚋusageᚋreportᚐTotal(ctx context.Context, sel ast.SelectionSet, v *report.Total) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "UsageTotal!")
 		return graphql.Null
@@ -19553,7 +19556,7 @@ func (ec *executionContext) marshalOCiTrust2ᚖworkspacedᚋinternalᚋtokenᚐT
 	return ec._CiTrust(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOConsumeUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐAdmission(ctx context.Context, sel ast.SelectionSet, v *usage.Admission) graphql.Marshaler {
+func (ec *executionContext) marshalOConsumeUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐAdmission(ctx context.Context, sel ast.SelectionSet, v *ledger.Admission) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -19567,7 +19570,7 @@ func (ec *executionContext) marshalOCreateAccessTokenPayload2ᚖworkspacedᚋgra
 	return ec._CreateAccessTokenPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOCreditConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*usage.Credit]) graphql.Marshaler {
+func (ec *executionContext) marshalOCreditConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*ledger.Credit]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -19813,14 +19816,14 @@ func (ec *executionContext) marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚋp
 	return ec._Price(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOQuota2ᚖworkspacedᚋinternalᚋusageᚐQuota(ctx context.Context, sel ast.SelectionSet, v *usage.Quota) graphql.Marshaler {
+func (ec *executionContext) marshalOQuota2ᚖworkspacedᚋinternalᚋusageᚋquotaᚐQuota(ctx context.Context, sel ast.SelectionSet, v *quota.Quota) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
 	return ec._Quota(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalORecordUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐReceipt(ctx context.Context, sel ast.SelectionSet, v *usage.Receipt) graphql.Marshaler {
+func (ec *executionContext) marshalORecordUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReceipt(ctx context.Context, sel ast.SelectionSet, v *ledger.Receipt) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -19834,7 +19837,7 @@ func (ec *executionContext) marshalORedirectPayload2ᚖworkspacedᚋgraphᚋgene
 	return ec._RedirectPayload(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOReserveUsagePayload2ᚖworkspacedᚋinternalᚋusageᚐHold(ctx context.Context, sel ast.SelectionSet, v *usage.Hold) graphql.Marshaler {
+func (ec *executionContext) marshalOReserveUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReserved(ctx context.Context, sel ast.SelectionSet, v *ledger.Reserved) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}
@@ -19913,7 +19916,7 @@ func (ec *executionContext) marshalOString2ᚖstring(ctx context.Context, sel as
 	return res
 }
 
-func (ec *executionContext) marshalOUsageReport2ᚖworkspacedᚋinternalᚋusageᚐReport(ctx context.Context, sel ast.SelectionSet, v *usage.Report) graphql.Marshaler {
+func (ec *executionContext) marshalOUsageReport2ᚖworkspacedᚋinternalᚋusageᚋreportᚐReport(ctx context.Context, sel ast.SelectionSet, v *report.Report) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

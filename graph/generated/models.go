@@ -9,7 +9,7 @@ import (
 	"workspaced/internal/identity"
 	"workspaced/internal/plan"
 	"workspaced/internal/token"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
 	"workspaced/internal/workspace"
 
 	"github.com/google/uuid"
@@ -104,7 +104,7 @@ type CreateWorkspaceInput struct {
 // A credit, as it is now.
 type CreditPayload struct {
 	// The credit.
-	Credit *usage.Credit `json:"credit"`
+	Credit *ledger.Credit `json:"credit"`
 }
 
 // Names an access token.

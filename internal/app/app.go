@@ -22,6 +22,7 @@ import (
 	"workspaced/internal/postgres"
 	"workspaced/internal/settings"
 	"workspaced/internal/telemetry"
+	"workspaced/internal/usage/upkeep"
 )
 
 // Config is the operator's settings, and what only dev mode and tests set.
@@ -41,7 +42,8 @@ type Config struct {
 // App is the whole service.
 type App struct {
 	graph.Services
-	DB *postgres.DB
+	UsageUpkeep *upkeep.Service
+	DB          *postgres.DB
 	// Handler may be wrapped before Serve is called.
 	Handler http.Handler
 

@@ -2,7 +2,6 @@ package app
 
 import (
 	"slices"
-	"time"
 
 	"workspaced/internal/jobs"
 )
@@ -13,19 +12,11 @@ func (a *App) wireTasks() (err error) {
 		a.jobs.Tasks(),
 		a.Tokens.Tasks(),
 		a.auditRetention.Tasks(a.logger),
-		a.usageTasks(),
+		a.UsageUpkeep.Tasks(),
 		a.Billing.Tasks(),
 	)...)
 	if err == nil && a.metrics != nil {
 		a.metrics.WatchTasks(a.tasks)
 	}
 	return err
-}
-
-func (a *App) usageTasks() []jobs.Task {
-	return []jobs.Task{
-		{Name: "summarize_usage", Every: time.Minute, Run: a.Usage.Summarize},
-		jobs.PurgeTask("usage", a.logger, a.Usage.PurgeExpired),
-		jobs.PurgeTask("reservation", a.logger, a.Usage.PurgeReservations),
-	}
 }

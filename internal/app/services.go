@@ -6,6 +6,7 @@ import (
 
 	"workspaced/internal/audit"
 	"workspaced/internal/billing"
+	"workspaced/internal/billing/overage"
 	"workspaced/internal/brand"
 	"workspaced/internal/erasure"
 	"workspaced/internal/jobs"
@@ -13,7 +14,9 @@ import (
 	"workspaced/internal/plan"
 	"workspaced/internal/token"
 	"workspaced/internal/token/ci"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
+	"workspaced/internal/usage/report"
+	"workspaced/internal/usage/upkeep"
 	"workspaced/internal/webhook"
 	"workspaced/internal/workspace"
 )
@@ -53,11 +56,12 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 		DB: a.DB, Workspaces: a.Workspaces, Mailer: mailer, Webhooks: webhooks, Scopes: scopes, Issuers: issuers,
 		PublicURL: s.PublicURL, Now: config.Now, Logger: a.logger,
 	})
-	a.Usage = usage.New(usage.Config{
-		DB: a.DB, Workspaces: a.Workspaces, Plans: a.Plans, Webhooks: webhooks, Jobs: a.jobs, Now: config.Now, Logger: a.logger,
-		RetentionDays: int(s.UsageRetentionDays),
+	a.Usage = ledger.New(ledger.Config{
+		DB: a.DB, Workspaces: a.Workspaces, Plans: a.Plans, Webhooks: webhooks, Now: config.Now, Logger: a.logger,
+		QueueOverage: overage.QueuePending, RetentionDays: int(s.UsageRetentionDays),
 	})
-	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(), usage.ErasureSteps())))
+	a.Reports = report.New(a.DB)
+	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(), upkeep.ErasureSteps())))
 	countDiscrepancy := func(string) {}
 	if a.metrics != nil {
 		countDiscrepancy = a.metrics.DiscrepancyCounter(billing.DiscrepancyKinds())
@@ -67,5 +71,12 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 		SecretKey: s.StripeSecretKey, WebhookSecret: s.StripeWebhookSecret, PublicURL: s.PublicURL, APIURL: s.StripeAPIURL,
 		Webhooks: webhooks, PollInterval: config.BillingPoll, CountDiscrepancy: countDiscrepancy,
 	})
-	return err
+	if err != nil {
+		return err
+	}
+	a.UsageUpkeep = upkeep.New(upkeep.Config{
+		DB: a.DB, Workspaces: a.Workspaces, Plans: a.Plans, Jobs: a.jobs, Now: config.Now, Logger: a.logger,
+		SubscriptionCycle: a.Billing.SubscriptionCycle, RetentionDays: int(s.UsageRetentionDays),
+	})
+	return nil
 }

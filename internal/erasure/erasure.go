@@ -125,12 +125,8 @@ func (w *worker) Work(ctx context.Context, job *river.Job[eraseUser]) error {
 	return river.JobSnooze(0)
 }
 
-// The planner knows only the average workspace, and would read all of a large one for each batch.
-const transactionSettings = `
-	SELECT set_config('enable_seqscan', 'off', true), set_config('enable_bitmapscan', 'off', true), set_config('jit', 'off', true)`
-
 func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUser]) (next outcome, err error) {
-	if _, err := postgres.Exec(ctx, tx, transactionSettings); err != nil {
+	if _, err := postgres.Exec(ctx, tx, "SELECT "+postgres.PlanIndexScans); err != nil {
 		return next, err
 	}
 	id := job.Args.ErasureID

@@ -31,7 +31,7 @@ func (s *Service) unlessErased(ctx context.Context, t *token, write func(pgx.Tx)
 		var erased, beingErased bool
 		var checks pgx.Batch
 		// The timeout frees the lock if this replica falls silent.
-		checks.Queue(`SELECT pg_advisory_xact_lock_shared(`+profileLock+`), set_config('idle_in_transaction_session_timeout', '15s', true)`, t.subject)
+		checks.Queue(`SELECT pg_advisory_xact_lock_shared(`+profileLock+`), `+postgres.EndWhenSilent, t.subject)
 		checks.Queue(`SELECT `+issuedBeforeErasure+`, EXISTS (SELECT FROM erasures WHERE user_id = $1 AND NOT rewritten)`, t.subject, t.issuedAt).
 			QueryRow(func(row pgx.Row) error { return row.Scan(&erased, &beingErased) })
 		switch err := tx.SendBatch(ctx, &checks).Close(); {

@@ -11,14 +11,6 @@ import (
 	"github.com/jackc/pgx/v5/stdlib"
 )
 
-// safeguards go out with BEGIN and end with the transaction, so they cost no round trip and hold through PgBouncer.
-// A commit is durable even on a server that is set otherwise. A replica that falls silent loses its
-// locks, and its transactions that wait in line give up, rather than each take the lock and fall silent in turn.
-const safeguards = `
-	SELECT CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', true) END,
-		set_config('idle_in_transaction_session_timeout', '15s', true),
-		set_config('lock_timeout', '10s', true)`
-
 // openSQL returns the pool as bun and the job queue use it.
 func openSQL(pool *pgxpool.Pool) *sql.DB {
 	db := sql.OpenDB(connector{stdlib.GetPoolConnector(pool)})

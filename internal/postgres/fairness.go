@@ -24,6 +24,19 @@ func (db *DB) AwaitWriteTurn(ctx context.Context, userID string, workspaceID uui
 	return db.limiter.acquire(ctx, append(db.userLimits(userID), limit{workspaceID: workspaceID, writing: true, max: 1}))
 }
 
+// AwaitSharedWriteTurn is for a write that several callers share, and that a Batcher already keeps to one for its workspace.
+// It counts against the share of the least busy of their users, so that one busy user does not hold up the others' calls.
+func (db *DB) AwaitSharedWriteTurn(ctx context.Context, userIDs []string) (release func(), err error) {
+	if slices.Contains(userIDs, "") {
+		return func() {}, nil
+	}
+	limits := make([]limit, len(userIDs))
+	for i, userID := range userIDs {
+		limits[i] = limit{userID: userID, max: db.share}
+	}
+	return db.limiter.acquire(ctx, []limit{db.limiter.leastBusy(limits)})
+}
+
 func (db *DB) userLimits(userID string) []limit {
 	if userID == "" {
 		return nil
@@ -73,7 +86,16 @@ func (l *limiter) acquire(ctx context.Context, limits []limit) (release func(), 
 	}
 }
 
+func (l *limiter) leastBusy(limits []limit) limit {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.MinFunc(limits, func(a, b limit) int { return l.held[a] + len(l.waiting[a]) - l.held[b] - len(l.waiting[b]) })
+}
+
 func withoutRepeats(limits []limit) []limit {
+	if len(limits) < 2 {
+		return limits
+	}
 	seen := make(map[limit]bool, min(len(limits), MaxPageSize))
 	return slices.DeleteFunc(limits, func(l limit) bool {
 		repeated := seen[l]

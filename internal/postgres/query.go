@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 	"github.com/uptrace/bun/schema"
 )
@@ -23,11 +22,10 @@ type Query[T any] struct {
 	joins    []*schema.Relation
 	computed []computedField
 
-	plannerSettings string
-	parents         []string // arrays of their keys
-	parentCount     int
-	conditions      []string
-	args            []any
+	parents     []string // arrays of their keys
+	parentCount int
+	conditions  []string
+	args        []any
 }
 
 type computedField struct {
@@ -63,12 +61,6 @@ func (q *Query[T]) Where(condition string, args ...any) *Query[T] {
 func (q *Query[T]) ForEach(column string, keys any) *Query[T] {
 	q.parents, q.parentCount = append(q.parents, q.parameter(keys)), reflect.ValueOf(keys).Len()
 	q.conditions = append(q.conditions, column+" = parent.key"+strconv.Itoa(len(q.parents)))
-	return q
-}
-
-// WithPlannerSettings sends a statement ahead of the query, in the same round trip and transaction.
-func (q *Query[T]) WithPlannerSettings(statement string) *Query[T] {
-	q.plannerSettings = statement
 	return q
 }
 
@@ -152,31 +144,20 @@ func (q *Query[T]) from() string  { return " FROM " + q.table.Name + " " + q.tab
 func (q *Query[T]) where() string { return " WHERE " + strings.Join(q.conditions, " AND ") }
 
 // run sends a statement whose columns are the parent's position, a total, and then those of selectRows.
-func (q *Query[T]) run(ctx context.Context, sql string, visit func(parent, total int, row T)) (err error) {
-	read := func(rows pgx.Rows) error {
-		defer rows.Close()
-		var position, total int
-		targets := []any{&position, &total}
-		for rows.Next() {
-			row := reflect.New(q.table.Type)
-			targets = q.appendTargets(targets[:2], row.Elem())
-			if err := rows.Scan(targets...); err != nil {
-				return err
-			}
-			visit(position-1, total, row.Interface().(T))
+func (q *Query[T]) run(ctx context.Context, sql string, visit func(parent, total int, row T)) error {
+	rows, _ := q.db.Pool.Query(ctx, sql, q.args...)
+	defer rows.Close()
+	var position, total int
+	targets := []any{&position, &total}
+	for rows.Next() {
+		row := reflect.New(q.table.Type)
+		targets = q.appendTargets(targets[:2], row.Elem())
+		if rows.Scan(targets...) != nil {
+			break // rows.Err returns the cause.
 		}
-		return rows.Err()
+		visit(position-1, total, row.Interface().(T))
 	}
-	if q.plannerSettings == "" {
-		rows, _ := q.db.Pool.Query(ctx, sql, q.args...)
-		err = read(rows)
-	} else {
-		var batch pgx.Batch
-		batch.Queue(q.plannerSettings)
-		batch.Queue(sql, q.args...).Query(read)
-		err = q.db.Pool.SendBatch(ctx, &batch).Close()
-	}
-	if err != nil {
+	if err := rows.Err(); err != nil {
 		return fmt.Errorf("read %s: %w", q.table.Name, err)
 	}
 	return nil

@@ -97,10 +97,8 @@ func (p *pendingUses) take() []use {
 }
 
 const (
-	// Giving up on a lock well before PostgreSQL looks for deadlocks means that a deletion always wins.
-	// The other settings keep the update to one fetch for a row, in the given order.
-	prepareLastUseUpdate = `SELECT set_config('lock_timeout', '200ms', true), set_config('enable_seqscan', 'off', true),
-		set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true)`
+	// A token's deletion always wins against the update.
+	prepareLastUseUpdate = `SELECT ` + postgres.GiveWayToLocks + `, ` + postgres.PlanLookUps
 
 	// Going by ctid spares an index search. A row that has moved since has just been updated, by this replica or another.
 	updateLastUses = `

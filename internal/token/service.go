@@ -49,6 +49,7 @@ func New(config Config) *Service {
 	}
 	s.lookUps.Run, s.lookUps.MaxSize, s.lookUps.StallAfter = s.lookUp, maxLookUpBatch, lookUpStallsAfter
 	s.workspaces.OnMembershipsEnd(deleteOfMemberships)
+	s.workspaces.FindTokensWith(`SELECT id, workspace_id, user_id, expires_at FROM access_tokens WHERE id = ANY ($1::uuid[])`)
 	s.workspaces.OnSuspension(deleteOfMemberships)
 	s.mailer.SendTokenNotices(s.isStillExpiring)
 	return s

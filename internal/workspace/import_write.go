@@ -19,7 +19,7 @@ import (
 // deletion or erasure can come between the decision and the write.
 func (im *Importer) apply(ctx context.Context, tx bun.Tx, caller access.Caller, imports []Import) ([]ImportOutcome, error) {
 	// A foreign key's check keeps its plan. One made while a table was tiny would go on scanning it as the import fills it.
-	if _, err := tx.ExecContext(ctx, "SET LOCAL enable_seqscan = off; SET LOCAL jit = off"); err != nil {
+	if _, err := tx.ExecContext(ctx, "SELECT "+postgres.PlanIndexScans); err != nil {
 		return nil, fmt.Errorf("prefer indexes: %w", err)
 	}
 	created, err := lockOrCreateWorkspaces(ctx, tx, postgres.Timestamp(im.clock()), imports)

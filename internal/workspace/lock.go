@@ -8,12 +8,13 @@ import (
 	"time"
 
 	"github.com/google/uuid"
+	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
 
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
 	"workspaced/internal/fault"
-	"workspaced/internal/identity"
+	"workspaced/internal/postgres"
 )
 
 // ErrNotFound answers alike for a workspace that does not exist and one that the caller is not in.
@@ -55,7 +56,7 @@ func (l *Locked) Audit(ctx context.Context, changes ...audit.Change) error {
 // standing after taking the lock, so nothing that a removed member started outlives the removal.
 func (s *Service) WithLock(ctx context.Context, caller access.Caller, id uuid.UUID, change func(*Locked) error) error {
 	return s.withLockAsOutsider(ctx, caller, id, func(l *Locked) error {
-		if err := l.checkStanding(ctx); err != nil {
+		if err := s.checkCaller(ctx, l); err != nil {
 			return err
 		}
 		return change(l)
@@ -99,44 +100,35 @@ func (s *Service) inTx(ctx context.Context, caller access.Caller, id uuid.UUID, 
 	return s.db.RunInTx(ctx, options, func(_ context.Context, tx bun.Tx) error { return work(tx) })
 }
 
-func (l *Locked) checkStanding(ctx context.Context) (err error) {
-	if only, confined := l.Caller.OnlyWorkspace(); confined && only != l.Workspace.ID {
-		return ErrNotFound
+// checkCaller reads what Admit needs to know of the caller, and gives the lock their standing and membership.
+func (s *Service) checkCaller(ctx context.Context, l *Locked) (err error) {
+	state := callerState{workspaceID: l.Workspace.ID}
+	if l.Caller.TokenID != uuid.Nil {
+		var batch pgx.Batch
+		s.queueReadTokens(&batch, &state, []uuid.UUID{l.Caller.TokenID})
+		if err := postgres.SendBatch(ctx, l.Tx, &batch); err != nil {
+			return fmt.Errorf("read the caller's token: %w", err)
+		}
 	}
-	if err := l.checkToken(ctx); err != nil {
-		return err
-	}
-	var memberRole access.Role
 	if l.Caller.UserID != "" {
-		if l.Membership, err = l.membershipWhere(ctx, "m.user_id = ?", l.Caller.UserID); err != nil {
-			return orIfMissing(err, ErrNotFound)
+		switch member, err := l.membershipWhere(ctx, "m.user_id = ?", l.Caller.UserID); {
+		case err == nil:
+			l.Membership = member
+			state.members = map[string]memberRole{member.UserID: {string(member.Role), member.User.SuspendedAt != nil}}
+		case !errors.Is(err, sql.ErrNoRows):
+			return err
 		}
-		if l.Membership.User.SuspendedAt != nil {
-			return identity.ErrSuspended
-		}
-		memberRole = l.Membership.Role
 	}
-	if l.Standing = l.Caller.StandingIn(l.Workspace.ID, memberRole); !l.Standing.Role.Valid() {
-		return ErrNotFound
-	}
-	return nil
+	l.Standing, err = state.Admit(l.Caller, l.Now)
+	return err
 }
 
-// checkToken refuses a caller whose access token, if it presented one, has ended.
-func (l *Locked) checkToken(ctx context.Context) error {
-	if l.Caller.TokenID == uuid.Nil {
-		return nil
+// LockRow takes a workspace's lock, if it still exists, for background work that only needs earlier writes to have ended.
+func LockRow(ctx context.Context, tx bun.Tx, id uuid.UUID) error {
+	if _, err := postgres.Exec(ctx, tx, `SELECT FROM workspaces WHERE id = $1 FOR NO KEY UPDATE`, id); err != nil {
+		return fmt.Errorf("lock the workspace: %w", err)
 	}
-	if l.Caller.SecretExpired(l.Now) {
-		return ErrTokenEnded
-	}
-	live, err := l.Tx.NewSelect().Table("access_tokens").
-		Where("workspace_id = ? AND id = ?", l.Workspace.ID, l.Caller.TokenID).
-		Where("expires_at IS NULL OR expires_at > ?", l.Now).Exists(ctx)
-	if err == nil && !live {
-		return ErrTokenEnded
-	}
-	return err
+	return nil
 }
 
 // lockUser makes one user's changes take turns, for the caps that span workspaces.

@@ -34,6 +34,8 @@ type Service struct {
 	clock     func() time.Time
 	eraser    *erasure.Eraser
 
+	findTokens string // see FindTokensWith
+
 	onDelete         []func(context.Context, *Locked) error
 	onErasure        []func(context.Context, *LockedUser) ([]string, error)
 	onSuspension     []func(context.Context, *Locked, []uuid.UUID) error

@@ -34,6 +34,9 @@ type Workspace struct {
 	Overage      *Overage       `bun:",type:jsonb,nullzero"`
 	CreatedAt    time.Time
 	UpdatedAt    time.Time
+
+	// HadCreditOrReservation is set by the first of either. Until then, nothing looks for them.
+	HadCreditOrReservation bool `bun:"has_credits_or_holds"`
 }
 
 func (w *Workspace) auditValues() audit.Values { return audit.Values{"name": w.Name} }

@@ -34,7 +34,7 @@ func (s *Service) SetOverageLimit(ctx context.Context, caller access.Caller, wor
 		}
 		w := locked.Workspace
 		planLimit, _ := w.Terms(s.Plans).LimitOf(eventType)
-		if limit > 0 && w.OverageLimit(planLimit, locked.Now) == nil {
+		if limit > 0 && w.QuotaTerms(planLimit, locked.Now).OverageLimit == nil {
 			return fault.BadInput("eventType",
 				"This workspace cannot buy overage of %q. It needs an active subscription to a plan that sells it.", eventType)
 		}

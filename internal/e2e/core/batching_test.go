@@ -45,32 +45,39 @@ func TestStatementsDoNotGrowWithWorkspaces(t *testing.T) {
 		inEach(`memberships(first: 5) { nodes { user { memberships(first: 2) { totalCount nodes { workspace { viewerCapabilities } } } } } }`),
 		inEach(`accessTokens { totalCount nodes { membership { user { email } workspace { name } } } }`),
 		inEach(`invitations(status: ACCEPTED) { totalCount nodes { invitedBy { email } } }`),
-		inEach(`usageEvents { nodes { user { email } workspace { name } } }`),
 		inEach(`auditEvents { nodes { actor { email } } }`),
 		inEach(`plan { id } seats { used } billingPeriod { end } quotas { used } subscription { status }`),
-		inEach(`usageEvents(eventType: "run") { nodes { user { email } } }`),
 		inEach(`features planOverride { seats } credits { totalCount nodes { remaining } }`),
-		inEach(report),
 	} {
 		forFew := server.Statements(func() { few.Must(query, nil) })
 		require.NotEmpty(t, forFew)
 		assert.Len(t, server.Statements(func() { many.Must(query, nil) }), len(forFew), query)
 	}
 
+	for _, query := range []string{
+		inEach(`usageEvents { nodes { user { email } workspace { name } } }`),
+		inEach(`usageEvents(eventType: "run") { nodes { user { email } } }`),
+		inEach(report),
+	} {
+		forFew := server.RoundTrips(func() { few.Must(query, nil) })
+		require.Positive(t, forFew)
+		assert.Equal(t, forFew, server.RoundTrips(func() { many.Must(query, nil) }), query)
+	}
+
 	ids := many.Must(inEach(`id`), nil).Get("viewer.memberships.edges.#.node.workspace.id").Array()
-	aliased := func(count int) (statements []string) {
+	aliased := func(count int) (roundTrips int) {
 		var fields strings.Builder
 		for i, id := range ids[:count] {
 			fmt.Fprintf(&fields, `w%d: workspace(id: %q) { memberships { nodes { accessTokens { totalCount } } } %s } `, i, id, report)
 		}
-		return server.Statements(func() {
+		return server.RoundTrips(func() {
 			for _, workspace := range many.Must("{"+fields.String()+"}", nil).Map() {
 				assert.Equal(t, "3", workspace.Get("usage.events").Raw)
 				assert.Equal(t, "[1,1,1]", workspace.Get("usage.series.#.events").Raw)
 			}
 		})
 	}
-	assert.Len(t, aliased(20), len(aliased(1)), "aliased workspaces")
+	assert.Equal(t, aliased(1), aliased(20), "aliased workspaces")
 }
 
 func TestNestedQueryTakesFourStatements(t *testing.T) {

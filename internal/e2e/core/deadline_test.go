@@ -15,7 +15,7 @@ import (
 	"workspaced/graph/prepare"
 	"workspaced/internal/access"
 	"workspaced/internal/e2e/harness"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
 )
 
 // start runs an operation with a service key. It goes past HTTP, so that a test can end the context and still read the answer.
@@ -70,7 +70,7 @@ func (c *givingUp) Err() error {
 func TestUsageIsNotStoredForACallerWhoGaveUpBeforeTheLockWasWon(t *testing.T) {
 	t.Parallel()
 	tm := newTeam(t)
-	_, err := tm.App.Usage.Consume(&givingUp{Context: t.Context()}, access.Service(), uuid.MustParse(tm.id), usage.EventInput{EventType: "late", Quantity: 1})
+	_, err := tm.App.Usage.Consume(&givingUp{Context: t.Context()}, access.Service(), uuid.MustParse(tm.id), ledger.EventInput{EventType: "late", Quantity: 1})
 	require.ErrorIs(t, err, context.DeadlineExceeded)
 	assert.Zero(t, tm.DB.Int(`SELECT count(*) FROM usage_events`))
 }

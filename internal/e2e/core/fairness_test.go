@@ -67,6 +67,14 @@ func TestOneTenantHoldsOnlyItsShareOfThePool(t *testing.T) {
 			})
 			return func(i int) *harness.Response { return own[i].read(tm.member, `usageEvents { nodes { id } }`) }
 		}},
+		"one user's usage in many workspaces": {lockEvents, 8, share, func(tm team) func(int) *harness.Response {
+			own := harness.Concurrently(8, func(int) string {
+				return mutate(tm.member, "createWorkspace", vars{"name": "Own"}).Get("it.workspace.id").String()
+			})
+			return func(i int) *harness.Response {
+				return mutate(tm.member, "recordUsage", vars{"workspaceId": own[i], "events": []vars{{"eventType": "run"}}})
+			}
+		}},
 		"writes that wait for one workspace": {`SELECT FROM workspaces WHERE name = 'Acme' FOR UPDATE`, 40, 2, func(tm team) func(int) *harness.Response {
 			return func(i int) *harness.Response {
 				if i%4 == 0 {

@@ -14,7 +14,7 @@ import (
 	"workspaced/internal/fault"
 	"workspaced/internal/postgres"
 	"workspaced/internal/token"
-	"workspaced/internal/usage"
+	usagereport "workspaced/internal/usage/report"
 	"workspaced/internal/workspace"
 )
 
@@ -26,7 +26,7 @@ func TestReadsCheckTheCallerWithoutTheDirective(t *testing.T) {
 	tm, ctx := newTeam(t), t.Context()
 	services, page := tm.App.Services, postgres.PageRequest{First: 1}
 	id, userID := uuid.MustParse(tm.id), tm.member.UserID()
-	filter, err := usage.NewFilter(new(time.Now()), new(time.Now()), nil, nil)
+	filter, err := usagereport.NewFilter(new(time.Now()), new(time.Now()), nil, nil)
 	require.NoError(t, err)
 
 	for _, role := range []access.Role{"", access.RoleMember, access.RoleAdmin, access.RoleOwner} {
@@ -41,8 +41,8 @@ func TestReadsCheckTheCallerWithoutTheDirective(t *testing.T) {
 				"a membership": errorOf(services.Workspaces.Memberships(ctx, keys)),
 				"a token":      errorOf(services.Tokens.Tokens(ctx, keys)),
 				"own tokens":   errorOf(token.HolderOf(standing, &workspace.Membership{UserID: userID})),
-				"usage events": errorOf(services.Usage.Events(ctx, standings, filter, page)),
-				"a report":     errorOf(services.Usage.Reports(ctx, []*access.Standing{&standing}, usage.ReportRequest{Filter: filter}, new(usage.Budget))),
+				"usage events": errorOf(services.Reports.Events(ctx, standings, filter, page)),
+				"a report":     errorOf(services.Reports.Reports(ctx, []*access.Standing{&standing}, usagereport.Request{Filter: filter}, new(usagereport.Budget))),
 				"quotas":       errorOf(services.Usage.Quotas(ctx, []*workspace.View{view})),
 				"seats":        errorOf(services.Workspaces.Seats(ctx, []*workspace.View{view})),
 				"the period":   errorOf(services.Usage.BillingPeriod(view)),

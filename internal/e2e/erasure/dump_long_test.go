@@ -37,7 +37,7 @@ func TestLargeWorkspaceAddsUpWhileItIsRewrittenAcrossARestart(t *testing.T) {
 	server = server.Replica()
 	owner = owner.On(server.Endpoint)
 	harness.Eventually(t, "the erasure", func() bool {
-		require.NoError(t, server.App.Usage.Summarize(t.Context()))
+		require.NoError(t, server.App.UsageUpkeep.Summarize(t.Context()))
 		require.EqualValues(t, total, report(owner, team, now).Get("quantity").Int())
 		return server.DB.Int(`SELECT count(*) FROM erasures`) == 0
 	})

@@ -65,7 +65,7 @@ func TestDumpHoldsNothingOfAnErasedUser(t *testing.T) {
 		record(server.Service(), workspaceID, vars{"eventType": "build", "userId": id, "timestamp": now.AddDate(0, 0, -60)})
 	}
 	record(owner, team, vars{"eventType": "run"})
-	require.NoError(t, server.App.Usage.Summarize(t.Context()))
+	require.NoError(t, server.App.UsageUpkeep.Summarize(t.Context()))
 	mutate(user, "leaveWorkspace", "WorkspaceInput", vars{"workspaceId": left}).Must()
 	mutate(user, "deleteWorkspace", "WorkspaceInput", vars{"workspaceId": deleted}).Must()
 	user = signIn(t, server, id, issuer.Person{Email: "hyrule@second.example", Name: "Sheik Nightwhistle"}, now.Add(-time.Minute))

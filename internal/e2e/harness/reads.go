@@ -13,7 +13,7 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-var selectStatement = regexp.MustCompile(`^\s*SELECT\s`)
+var selectStatement = regexp.MustCompile(`^\s*(\(?SELECT\s|WITH groups\s)`)
 
 // Reads counts the rows read from each index. A scan without an index counts under its table's name.
 type Reads map[string]int64

@@ -66,6 +66,12 @@ func (s *Server) Statements(action func()) (sql []string) {
 	return sql
 }
 
+// RoundTrips is like Statements, but counts a batch of them as one. Usage is read with a statement for each workspace, in one batch.
+func (s *Server) RoundTrips(action func()) int {
+	s.statements.during(action)
+	return s.statements.roundTrips
+}
+
 func startServer(db *Database, clock *Clock, options []Option) *Server {
 	t := db.t
 	t.Helper()
@@ -96,6 +102,8 @@ func startServer(db *Database, clock *Clock, options []Option) *Server {
 	s.App, err = app.New(ctx, config)
 	require.NoError(t, err)
 
+	s.statements.routable.results.Clear() // Migrations work on whole tables.
+
 	served := make(chan error, 1)
 	go func() { served <- s.App.Serve(ctx, listener) }()
 	s.Endpoint = NewEndpoint(t, url)
@@ -105,6 +113,7 @@ func startServer(db *Database, clock *Clock, options []Option) *Server {
 		cancel()
 		defer s.App.Close()
 		assert.NoError(t, <-served)
+		assert.NoError(t, s.statements.routable.failures(), "statements on usage that could not go to one shard")
 	})
 	t.Cleanup(s.stop)
 	return s

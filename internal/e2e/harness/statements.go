@@ -20,6 +20,9 @@ type statementRecorder struct {
 	mu         sync.Mutex
 	recording  bool
 	statements []statement
+	roundTrips int
+
+	routable routableChecker
 }
 
 func (r *statementRecorder) during(action func()) []statement {
@@ -32,10 +35,14 @@ func (r *statementRecorder) reset(recording bool) (recorded []statement) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	recorded, r.statements, r.recording = r.statements, nil, recording
+	if recording {
+		r.roundTrips = 0
+	}
 	return recorded
 }
 
 func (r *statementRecorder) record(ctx context.Context, sql string, args []any) {
+	r.routable.check(sql)
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.recording && fault.RequestID(ctx) != "" {
@@ -43,8 +50,17 @@ func (r *statementRecorder) record(ctx context.Context, sql string, args []any) 
 	}
 }
 
+func (r *statementRecorder) countRoundTrip(ctx context.Context) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.recording && fault.RequestID(ctx) != "" {
+		r.roundTrips++
+	}
+}
+
 func (r *statementRecorder) TraceQueryStart(ctx context.Context, _ *pgx.Conn, data pgx.TraceQueryStartData) context.Context {
 	r.record(ctx, data.SQL, data.Args)
+	r.countRoundTrip(ctx)
 	return ctx
 }
 
@@ -52,7 +68,8 @@ func (r *statementRecorder) TraceBatchQuery(ctx context.Context, _ *pgx.Conn, da
 	r.record(ctx, data.SQL, data.Args)
 }
 
-func (*statementRecorder) TraceBatchStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceBatchStartData) context.Context {
+func (r *statementRecorder) TraceBatchStart(ctx context.Context, _ *pgx.Conn, _ pgx.TraceBatchStartData) context.Context {
+	r.countRoundTrip(ctx)
 	return ctx
 }
 

@@ -65,13 +65,13 @@ func (s *scene) purge() {
 	s.t.Helper()
 	replica := s.Replica(keepUsage(35))
 	defer replica.Stop()
-	_, err := replica.App.Usage.PurgeExpired(s.t.Context())
+	_, err := replica.App.UsageUpkeep.PurgeExpired(s.t.Context())
 	require.NoError(s.t, err)
 }
 
 func (s *scene) summarize() {
 	s.t.Helper()
-	require.NoError(s.t, s.App.Usage.Summarize(s.t.Context()))
+	require.NoError(s.t, s.App.UsageUpkeep.Summarize(s.t.Context()))
 }
 
 func at(text string) time.Time {

@@ -20,7 +20,7 @@ func TestReplicasPurgeTogetherWhileUsageIsRecorded(t *testing.T) {
 	replicas := []*harness.Server{s.Replica(keepUsage(35)), s.Replica(keepUsage(35))}
 	harness.Concurrently(22, func(i int) bool {
 		if i < len(replicas) {
-			_, err := replicas[i].App.Usage.PurgeExpired(t.Context())
+			_, err := replicas[i].App.UsageUpkeep.PurgeExpired(t.Context())
 			return assert.NoError(t, err)
 		}
 		assert.Empty(t, s.recordOn(replicas[i%2], vars{"eventType": "execution"}).Code())

@@ -15,7 +15,7 @@ func TestNothingIsPurgedByDefault(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
 	s.record(execution("1990-01-01T00:00:00Z", 1))
-	_, err := s.App.Usage.PurgeExpired(t.Context())
+	_, err := s.App.UsageUpkeep.PurgeExpired(t.Context())
 	require.NoError(t, err)
 	assert.Equal(t, []int64{1}, s.listed(""))
 

@@ -15,7 +15,7 @@ import (
 	"workspaced/internal/app"
 	"workspaced/internal/e2e/citest"
 	"workspaced/internal/e2e/harness"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
 	"workspaced/internal/workspace"
 )
 
@@ -183,7 +183,7 @@ func TestKeylessSecretLastsAnHourAtMostAndIsThenPurged(t *testing.T) {
 	assert.False(t, s.works(first))
 	_, err = s.App.Workspaces.Update(ctx, underWay, uuid.MustParse(s.id), new("Late"))
 	require.ErrorIs(t, err, workspace.ErrTokenEnded)
-	_, err = s.App.Usage.Record(ctx, underWay, uuid.MustParse(s.id), []usage.EventInput{{EventType: "build", Quantity: 1}})
+	_, err = s.App.Usage.Record(ctx, underWay, uuid.MustParse(s.id), []ledger.EventInput{{EventType: "build", Quantity: 1}})
 	require.ErrorIs(t, err, workspace.ErrTokenEnded)
 
 	require.NoError(t, s.App.Tokens.Sweep(ctx))

@@ -130,6 +130,5 @@ func (s *scene) seedTeam(edges ...time.Time) {
 			INSERT INTO usage_events (workspace_id, occurred_at, id, quantity, access_token_id, event_type, user_id, sender_id)
 			SELECT workspace_id, at, gen_random_uuid(), quantity, token, event_type, user_id, user_id FROM team_usage WHERE starts_at = $1`, edge.Truncate(15*time.Minute))
 	}
-	s.DB.Exec(`TRUNCATE usage_pending`) // The summaries hold those events already.
 	s.DB.Exec(`ANALYZE`)
 }

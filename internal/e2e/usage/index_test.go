@@ -19,12 +19,12 @@ import (
 func TestStatementsReadFewRowsThroughTheirIndexes(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
-	const events, keys, rollups, counters = "usage_events_pkey", "usage_events_by_key", "usage_rollups_pkey", "usage_counters_pkey"
+	const events, keys, counters = "usage_events_pkey", "usage_events_by_key", "usage_counters_pkey"
 	const summaries, types, pending, backfills = "usage_summaries_pkey", "usage_type_summaries_pkey", "usage_pending_pkey", "usage_backfills_pkey"
 	const retention = "usage_retention_pkey"
 	assertReads := func(what string, most harness.Reads, action func()) {
 		t.Helper()
-		most["usage_draws_pkey"], most["usage_reservations_open"] = 0, 0
+		most["usage_draws_pkey"], most["usage_reservations_open"], most[backfills] = 0, 0, 0
 		reads := s.Reads(action)
 		maps.DeleteFunc(reads, func(source string, _ int64) bool { return !strings.HasPrefix(source, "usage_") })
 		reads.AssertWithin(t, most, what)
@@ -34,7 +34,7 @@ func TestStatementsReadFewRowsThroughTheirIndexes(t *testing.T) {
 
 	// A plan outlives the statistics that it was made with.
 	s.DB.Exec(`ALTER TABLE usage_events SET (autovacuum_enabled = false); ANALYZE`)
-	assertReads("a write to empty tables", harness.Reads{keys: resent, counters: 5}, write)
+	assertReads("a write to empty tables", harness.Reads{keys: resent, counters: 5, types: 0, pending: 0}, write)
 
 	s.DB.Exec(`
 		INSERT INTO usage_events (workspace_id, occurred_at, id, quantity, event_type, sender_id, idempotency_key)
@@ -48,8 +48,8 @@ func TestStatementsReadFewRowsThroughTheirIndexes(t *testing.T) {
 	s.summarize()
 	s.DB.Exec(`ANALYZE`)
 
-	assertReads("a quota without a counter", harness.Reads{rollups: 2 * 70, counters: 0}, func() { s.quota() })
-	assertReads("a write", harness.Reads{keys: resent, counters: 5}, write)
+	assertReads("a quota without a counter", harness.Reads{types: 2 * 70, pending: 0, events: 0, counters: 0}, func() { s.quota() })
+	assertReads("a write that opens a counter", harness.Reads{keys: resent, counters: 5, types: 2 * 70, pending: 1}, write)
 	// Ten days lie in two summaries of 16 days. The write above is pending.
 	for _, c := range []struct {
 		fields string
@@ -61,7 +61,7 @@ func TestStatementsReadFewRowsThroughTheirIndexes(t *testing.T) {
 		{`usage(eventType: "type-1", ` + march + `) { series(groupBy: USER, top: 1) { events } }`, harness.Reads{summaries: 11 * 3, types: 4 * (11*3 + 1), pending: 3}},
 		{`usage(from: "2025-03-05T01:02:03Z", to: "2025-03-13T04:05:06Z") { series(timeZone: "Asia/Kathmandu") { events } }`, harness.Reads{types: 1000, events: 2 * 63, pending: 0}},
 	} {
-		c.most[backfills], c.most[retention] = 0, 0
+		c.most[retention] = 0
 		assertReads(c.fields, c.most, func() { s.read(c.fields) })
 	}
 
@@ -69,17 +69,17 @@ func TestStatementsReadFewRowsThroughTheirIndexes(t *testing.T) {
 	for _, arguments := range []string{`first: 25`, fmt.Sprintf(`after: %q`, deep), fmt.Sprintf(`after: %q, to: %q`, deep, today)} {
 		assertReads("a page with "+arguments, harness.Reads{events: 26}, func() { s.read(`usageEvents(` + arguments + `) { nodes { id } }`) })
 	}
-	// The fixture has about 5,760 rollups of a quarter of an hour, and 11 days of 3 types. A page needs 27 quarters, at a step
-	// for each type and one more for a user, and the events of the first few. What matches nothing stops at the days.
+	// The fixture has about 2,880 type summaries of a quarter of an hour, and 11 days of 3 types. A page needs a few quarters, at a step
+	// for each type and one more for a user, and their events. What matches nothing stops at the days. The write above is pending.
 	for arguments, most := range map[string]harness.Reads{
-		`eventType: "type-1"`:                            {rollups: 28*2 + 5, events: 3 * 63},
-		fmt.Sprintf(`userId: "user-1", after: %q`, deep): {rollups: 28 * 2, events: 3 * 63},
-		`eventType: "rare"`:                              {rollups: 12*3 + 96*3 + 2, events: 64},
-		`eventType: "unknown"`:                           {rollups: 12 * 3},
-		`userId: "unknown"`:                              {rollups: 12 * 3},
-		`eventType: "rare", userId: "user-1"`:            {rollups: 12 * 3},
+		`eventType: "type-1"`:                            {types: 28*2 + 5, events: 3 * 63},
+		fmt.Sprintf(`userId: "user-1", after: %q`, deep): {types: 28, summaries: 28, events: 3 * 63},
+		`eventType: "rare"`:                              {types: 12*3 + 96*3 + 2, events: 65},
+		`eventType: "unknown"`:                           {types: 12 * 3},
+		`userId: "unknown"`:                              {types: 12 * 3, summaries: 0},
+		`eventType: "rare", userId: "user-1"`:            {types: 12 * 3, summaries: 0},
 	} {
-		most[retention] = 0
+		most[pending], most["usage_backfills"] = 1, 0
 		assertReads("a page with "+arguments, most, func() { s.read(`usageEvents(` + arguments + `) { nodes { id } }`) })
 	}
 }
@@ -139,5 +139,19 @@ func TestSpentCreditsAndEndedHoldsAreNotRead(t *testing.T) {
 			"credits_to_draw": 5, "credits_pkey": 1, "usage_reservations_open": 5, "usage_reservations_by_key": 2, "usage_reservations_pkey": 1,
 		}, "a hold and its settlement")
 		s.DB.Exec(`ANALYZE`)
+	}
+}
+
+func TestTopReadsAnEdgesEventsNoMoreOftenForMoreGroups(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	const events = 3000
+	s.seed(events, 100, 10*time.Minute)
+	for _, groupBy := range []string{"USER", "[USER, EVENT_TYPE]", "[ACCESS_TOKEN, EVENT_TYPE]"} {
+		reads := s.Reads(func() {
+			s.read(`usage(from: "2025-03-01T00:00:00Z", to: "2025-03-14T11:59:59.999Z") { series(groupBy: ` + groupBy + `, top: 100) { events } }`)
+		})
+		assert.Positive(t, reads["usage_events_pkey"], groupBy)
+		assert.LessOrEqual(t, reads["usage_events_pkey"], int64(3*events), "%s: once to rank, once for the kept groups, and once for the rest", groupBy)
 	}
 }

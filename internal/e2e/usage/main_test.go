@@ -162,10 +162,10 @@ const rollUpEvents = `
 // summarize does what each replica does once a minute.
 func (s *scene) summarize() {
 	s.t.Helper()
-	require.NoError(s.t, s.App.Usage.Summarize(s.t.Context()))
+	require.NoError(s.t, s.App.UsageUpkeep.Summarize(s.t.Context()))
 }
 
-// forgetSummaries leaves the workspace's events as the migrations find those of the previous release.
+// forgetSummaries leaves the workspace's events as the migrations find those of the first release.
 func (s *scene) forgetSummaries() {
 	s.DB.Exec(`
 		WITH marked AS (UPDATE usage_events SET predates_summaries = true WHERE workspace_id = $1),
@@ -207,7 +207,7 @@ func (s *scene) assertBooksAgree() {
 			WHERE workspace_id = $1 AND event_type = c.event_type AND occurred_at >= period_start AND occurred_at < period_end)`, s.id), "counters that differ")
 }
 
-// seed writes events straight to the tables, evenly over the time before today. They go round the users
+// seed writes a workspace's first events straight to the tables, evenly over the time before today. They go round the users
 // user-0, user-1 and so on, and the types type-0 to type-2.
 func (s *scene) seed(events, users int, over time.Duration) {
 	s.DB.Exec(`
@@ -216,6 +216,10 @@ func (s *scene) seed(events, users int, over time.Duration) {
 			'type-' || i / $5 % 3, 'user-' || i % $5, '', lpad(i::text, 10, '0')
 		FROM generate_series(0, $4::int - 1) AS i`, s.id, at(today).Add(-over), over.Microseconds()/int64(events), events, users)
 	s.DB.Exec(`INSERT INTO usage_rollups `+rollUpEvents+` ORDER BY 3`, s.id)
+	s.DB.Exec(`
+		WITH listed AS (INSERT INTO usage_to_summarize VALUES ('2000-01-01Z', $1))
+		INSERT INTO usage_pending (workspace_id, starts_at, event_type, user_id, access_token_id, events, quantity)
+		SELECT workspace_id, starts_at, event_type, user_id, $2, events, quantity FROM usage_rollups WHERE workspace_id = $1 AND grain = 900`, s.id, uuid.Nil.String())
 	s.summarize()
 }
 

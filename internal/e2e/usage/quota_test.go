@@ -136,9 +136,7 @@ func TestTotalsNeverWrap(t *testing.T) {
 	s.setPlan("open")
 	s.record(s.service, execution(1, "eventType", "storage")).Must()
 	// This stands in for nine million events of the largest quantity.
-	for _, table := range []string{"usage_rollups", "usage_pending"} {
-		s.DB.Exec(`UPDATE `+table+` SET quantity = $1`, int64(math.MaxInt64-1))
-	}
+	s.DB.Exec(`UPDATE usage_pending SET quantity = $1`, int64(math.MaxInt64-1))
 	s.setPlan("team")
 
 	s.consume(s.service, execution(2, "eventType", "storage")).RequireCode("QUOTA_EXCEEDED")
@@ -151,15 +149,15 @@ func TestTotalsNeverWrap(t *testing.T) {
 	assert.EqualValues(t, 3, s.read(`usage(`+storage+`) { events }`).Get("usage.events").Int())
 	for range 2 {
 		assert.Equal(t, `[9223372036854775807,0]`, s.read(`quotas { used remaining }`).Get("quotas.1.[used,remaining]").Raw)
-		s.DB.Exec(`DELETE FROM usage_counters`) // The rollups must give the same.
+		s.DB.Exec(`DELETE FROM usage_counters`) // The sums must give the same.
 	}
 }
 
-func TestUsageUnderManyWorkspacesTakesNoMoreStatements(t *testing.T) {
+func TestUsageUnderManyWorkspacesTakesNoMoreRoundTrips(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
-	statements := func(workspaces int) int {
-		return len(s.Statements(func() {
+	roundTrips := func(workspaces int) int {
+		return s.RoundTrips(func() {
 			list := s.owner.Must(`{ viewer { memberships(first: 20) { nodes { workspace {
 				quotas { used }
 				all: usageEvents(first: 2) { nodes { quantity user { email } workspace { name } } }
@@ -171,13 +169,13 @@ func TestUsageUnderManyWorkspacesTakesNoMoreStatements(t *testing.T) {
 					assert.EqualValues(t, i+1, workspace.Get(path).Int(), path)
 				}
 			}
-		}))
+		})
 	}
 	s.record(s.owner, execution(1)).Must()
 	s.anotherWorkspace().record(s.owner, execution(2)).Must()
-	few := statements(2)
+	few := roundTrips(2)
 	for i := int64(3); i <= 20; i++ {
 		s.anotherWorkspace().record(s.owner, execution(i)).Must()
 	}
-	assert.Equal(t, few, statements(20))
+	assert.Equal(t, few, roundTrips(20))
 }

@@ -16,7 +16,7 @@ import (
 	"workspaced/internal/app"
 	"workspaced/internal/e2e/harness"
 	"workspaced/internal/fault"
-	"workspaced/internal/usage"
+	"workspaced/internal/usage/ledger"
 )
 
 // holdLock keeps every write to the workspace waiting until release is called.
@@ -110,6 +110,23 @@ func TestUsageStartedBeforeARemovalDoesNotOutliveIt(t *testing.T) {
 	}
 }
 
+func TestUserWhoIsSuspendedWhileWaitingRecordsNothing(t *testing.T) {
+	t.Parallel()
+	s := newScene(t)
+	member := s.owner.AddMember(s.id, "member@example.com", "MEMBER")
+
+	release := s.holdLock()
+	suspension := s.queueUp(func() *harness.Response {
+		return s.Operator().Do(`mutation($id: ID!) { suspendUser(input: {userId: $id}) { user { id } } }`, vars{"id": member.UserID()})
+	})
+	recording := s.queueUp(func() *harness.Response { return s.record(member.Client, execution(1)) })
+	release()
+
+	(<-suspension).Must()
+	assert.Contains(t, (<-recording).Errors()[0].Message, "suspended")
+	assert.Zero(t, s.rows("usage_events"))
+}
+
 func TestTokenThatExpiresWhileWaitingRecordsNothing(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
@@ -158,16 +175,16 @@ func TestCallsShareACommitButNotTheirRefusals(t *testing.T) {
 	results := make(chan []error)
 	go func() {
 		results <- harness.Concurrently(4*rounds, func(i int) (err error) {
-			event := usage.EventInput{EventType: "execution", Quantity: 1, IdempotencyKey: new(fmt.Sprint("key-", i/4))}
+			event := ledger.EventInput{EventType: "execution", Quantity: 1, IdempotencyKey: new(fmt.Sprint("key-", i/4))}
 			switch i % 4 {
 			case 0:
-				_, err = s.App.Usage.Record(t.Context(), service, id, []usage.EventInput{event})
+				_, err = s.App.Usage.Record(t.Context(), service, id, []ledger.EventInput{event})
 			case 1:
-				_, err = s.App.Usage.Record(t.Context(), stranger, id, []usage.EventInput{event})
+				_, err = s.App.Usage.Record(t.Context(), stranger, id, []ledger.EventInput{event})
 			case 2:
-				_, err = s.App.Usage.Record(t.Context(), service, id, []usage.EventInput{event, {EventType: "x", Quantity: 1, UserID: &stranger.UserID}})
+				_, err = s.App.Usage.Record(t.Context(), service, id, []ledger.EventInput{event, {EventType: "x", Quantity: 1, UserID: &stranger.UserID}})
 			default:
-				_, err = s.App.Usage.Consume(t.Context(), service, id, usage.EventInput{EventType: "execution", Quantity: 101})
+				_, err = s.App.Usage.Consume(t.Context(), service, id, ledger.EventInput{EventType: "execution", Quantity: 101})
 			}
 			return err
 		})

@@ -110,7 +110,7 @@ func TestTooManyReportsAreRefusedBeforeAnyIsRead(t *testing.T) {
 		s.ask(aliased(300, `usage(`+march+`) { events }`)).RequireCode("QUERY_TOO_COMPLEX")
 		s.ask(`usage(` + march + `) { ` + aliased(300, `series { events }`) + ` }`).RequireCode("QUERY_TOO_COMPLEX")
 	})
-	assert.NotContains(t, fmt.Sprint(statements), "usage_rollups")
+	assert.NotContains(t, fmt.Sprint(statements), "usage_pending")
 }
 
 func TestARequestsBucketsAreBounded(t *testing.T) {
@@ -139,7 +139,7 @@ func TestARequestsIntervalsAreBounded(t *testing.T) {
 		sixZones += fmt.Sprintf(`a%[1]d: series(interval: HOUR, timeZone: "Etc/GMT+%[1]d") { events } `, i)
 	}
 	statements := s.Statements(func() { s.ask(`usage(` + year + `) { ` + sixZones + ` }`).RequireCode("QUERY_TOO_COMPLEX") })
-	assert.NotContains(t, fmt.Sprint(statements), "usage_rollups")
+	assert.NotContains(t, fmt.Sprint(statements), "usage_pending")
 
 	sixReports := s.ask(aliased(6, `usage(`+year+`) { series(interval: HOUR) { events } }`))
 	sixReports.RequireCode("QUERY_TOO_COMPLEX")

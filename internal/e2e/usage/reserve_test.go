@@ -86,7 +86,7 @@ func TestExpiredHoldFreesItsRoomAndCanBeSettledForSevenDays(t *testing.T) {
 	s.grant(40)
 	assert.False(t, s.reserve(s.owner, event).Must().Get("it.duplicate").Bool(), "the key is free again")
 	s.Clock.Advance(3 * time.Hour)
-	deleted, err := s.App.Usage.PurgeReservations(t.Context())
+	deleted, err := s.App.UsageUpkeep.PurgeReservations(t.Context())
 	require.NoError(t, err)
 	assert.Equal(t, 1, deleted)
 	assert.Equal(t, 1, s.rows("usage_reservations"))

@@ -11,7 +11,7 @@ import (
 )
 
 func (s *scene) summaryRows() int {
-	return s.rows("usage_pending") + s.rows("usage_summaries") + s.rows("usage_type_summaries") + s.rows("usage_backfills") + s.rows("usage_purges")
+	return s.rows("usage_pending") + s.rows("usage_summaries") + s.rows("usage_type_summaries") + s.rows("usage_backfills")
 }
 
 func TestGroupsAddUpWhileReplicasSummarizeBackfillAndWrite(t *testing.T) {
@@ -26,7 +26,7 @@ func TestGroupsAddUpWhileReplicasSummarizeBackfillAndWrite(t *testing.T) {
 		for i := range writes {
 			switch worker {
 			case 0, 1:
-				if err := replicas[worker].App.Usage.Summarize(t.Context()); err != nil {
+				if err := replicas[worker].App.UsageUpkeep.Summarize(t.Context()); err != nil {
 					t.Errorf("summarize: %v", err)
 				}
 			case 2:

@@ -86,7 +86,7 @@ func TestRanksAndTheRestStayExactBeyondInt64(t *testing.T) {
 	s.ask(fmt.Sprintf(next, "quantity")).RequireCode("QUERY_TOO_COMPLEX")
 }
 
-func TestRankingsUnderManyWorkspacesTakeNoMoreStatements(t *testing.T) {
+func TestRankingsUnderManyWorkspacesTakeNoMoreRoundTrips(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
 	var quantities []string
@@ -94,19 +94,19 @@ func TestRankingsUnderManyWorkspacesTakeNoMoreStatements(t *testing.T) {
 		s.record(s.owner.CreateToken(s.id, "").Client, execution(int64(len(quantities)+1))).Must()
 		quantities = append(quantities, fmt.Sprintf("[%d,%[1]d]", len(quantities)+1))
 	}
-	statements := func() int {
-		return len(s.Statements(func() {
+	roundTrips := func() int {
+		return s.RoundTrips(func() {
 			reports := s.owner.Must(`{ viewer { memberships(first: 10) { nodes { workspace { usage(`+march+`) {
 				totals(groupBy: [USER, ACCESS_TOKEN]) { nodes { user { email } accessToken { name } quantity } }
 				series(groupBy: ACCESS_TOKEN, top: 3) { quantity }
 			} } } } } }`, nil).Get("viewer.memberships.nodes.#.workspace.usage.[totals.nodes.0.quantity,series.0.quantity]")
 			assert.ElementsMatch(t, quantities, texts(reports))
-		}))
+		})
 	}
 	add(s)
-	forOne := statements()
+	forOne := roundTrips()
 	for range 4 {
 		add(s.anotherWorkspace())
 	}
-	assert.Equal(t, forOne, statements())
+	assert.Equal(t, forOne, roundTrips())
 }

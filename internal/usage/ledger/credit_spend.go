@@ -1,0 +1,62 @@
+package ledger
+
+import (
+	"github.com/jackc/pgx/v5"
+
+	"workspaced/internal/postgres"
+	"workspaced/internal/usage/quota"
+)
+
+// liveCredits are an event type's credits that can still pay, in the order in which they do.
+type liveCredits struct {
+	list []liveCredit
+	left int64
+}
+
+type liveCredit struct {
+	id        [16]byte
+	remaining int64
+	changed   bool
+}
+
+// selectLiveCredits lists an event type's credits in the order in which usage draws on them. Its arguments are SQL.
+func selectLiveCredits(workspaceID, eventType, now string) string {
+	return `
+		SELECT id, remaining FROM credits
+		WHERE workspace_id = ` + workspaceID + ` AND event_type = ` + eventType + ` AND NOT is_empty AND coalesce(expires_at, 'infinity') > ` + now + `
+		ORDER BY coalesce(expires_at, 'infinity'), created_at, id`
+}
+
+var findLiveCredits = `
+	SELECT named.event_type, live.* FROM unnest($2::text[]) AS named (event_type), LATERAL (` + selectLiveCredits("$1", "named.event_type", "$3") + `) AS live`
+
+func (b *writeBatch) queueReadCredits(batch *pgx.Batch) {
+	var eventType string
+	var credit liveCredit
+	batch.Queue(findLiveCredits, postgres.RawID(b.workspaceID), b.eventTypes, b.now).Query(
+		postgres.ForEachRow([]any{&eventType, &credit.id, &credit.remaining}, func() {
+			credits := &b.accounts[eventType].credits
+			credits.list, credits.left = append(credits.list, credit), quota.AddCapped(credits.left, credit.remaining)
+		}))
+}
+
+func (c *liveCredits) spend(quantity int64) {
+	c.left -= quantity
+	for i := 0; quantity > 0; i++ {
+		credit := &c.list[i]
+		if part := min(credit.remaining, quantity); part > 0 {
+			credit.remaining, credit.changed = credit.remaining-part, true
+			quantity -= part
+		}
+	}
+}
+
+const saveCredit = `UPDATE credits SET remaining = $3 WHERE workspace_id = $1 AND id = $2`
+
+func (b *writeBatch) queueSaveCredits(batch *pgx.Batch, a *account) {
+	for _, credit := range a.credits.list {
+		if credit.changed {
+			batch.Queue(saveCredit, postgres.RawID(b.workspaceID), postgres.RawID(credit.id), credit.remaining)
+		}
+	}
+}
