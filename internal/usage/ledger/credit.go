@@ -88,6 +88,9 @@ type Grant struct {
 	IdempotencyKey string
 	ExpiresAt      *time.Time
 	Note           *string
+
+	// IsOwed is set for a credit that was paid for, which the cap on live credits must not refuse.
+	IsOwed bool
 }
 
 func (g Grant) check() error {
@@ -118,12 +121,19 @@ func (s *Service) GrantCredit(ctx context.Context, caller access.Caller, grant G
 		return nil, err
 	}
 	err = s.config.Workspaces.WithLock(ctx, caller, grant.WorkspaceID, func(l *workspace.Locked) (err error) {
-		if credit, err = findCredit(ctx, l, "idempotency_key = ?", grant.IdempotencyKey); errors.Is(err, sql.ErrNoRows) {
-			credit, err = s.addCredit(ctx, l, grant)
-		}
+		credit, err = s.GrantLocked(ctx, l, grant)
 		return err
 	})
 	return credit, err
+}
+
+// GrantLocked is GrantCredit for another package, which has checked both the caller and the grant.
+func (s *Service) GrantLocked(ctx context.Context, l *workspace.Locked, grant Grant) (*Credit, error) {
+	credit, err := findCredit(ctx, l, "idempotency_key = ?", grant.IdempotencyKey)
+	if !errors.Is(err, sql.ErrNoRows) {
+		return credit, err
+	}
+	return s.addCredit(ctx, l, grant)
 }
 
 var countLiveCredits = `SELECT count(*) FROM (` + selectLiveCredits("$1", "$2", "$3") + `) AS live`
@@ -143,7 +153,7 @@ func (s *Service) addCredit(ctx context.Context, l *workspace.Locked, grant Gran
 	if err := postgres.QueryRow(ctx, l.Tx, countLiveCredits, credit.WorkspaceID, credit.EventType, l.Now).Scan(&live); err != nil {
 		return nil, fmt.Errorf("count the credits: %w", err)
 	}
-	if live >= maxLiveCredits {
+	if live >= maxLiveCredits && !grant.IsOwed {
 		return nil, fault.New(fault.CodeQuotaExceeded, "A workspace can have %d live credits for %q. Revoke some, and grant their sum as one.", maxLiveCredits, credit.EventType)
 	}
 	if _, err := l.Tx.NewInsert().Model(credit).Exec(ctx); err != nil {
@@ -166,20 +176,27 @@ func (s *Service) RevokeCredit(ctx context.Context, caller access.Caller, worksp
 		return nil, err
 	}
 	err = s.config.Workspaces.WithLock(ctx, caller, workspaceID, func(l *workspace.Locked) (err error) {
-		switch credit, err = findCredit(ctx, l, "id = ?", id); {
-		case errors.Is(err, sql.ErrNoRows):
-			return fault.NotFound("No such credit in this workspace. Its field credits lists them.")
-		case err != nil || credit.RevokedAt != nil:
-			return err
-		}
-		before := credit.auditValues()
-		credit.Remaining, credit.RevokedAt = 0, &l.Now
-		if _, err := l.Tx.NewUpdate().Model(credit).Column("remaining", "revoked_at").WherePK().Exec(ctx); err != nil {
-			return fmt.Errorf("revoke the credit: %w", err)
-		}
-		return l.Audit(ctx, audit.Change{Action: audit.CreditRevoked, SubjectID: id, Before: before, After: credit.auditValues()})
+		credit, err = s.RevokeLocked(ctx, l, id)
+		return err
 	})
 	return credit, err
+}
+
+// RevokeLocked is RevokeCredit for another package, which has checked the caller.
+func (s *Service) RevokeLocked(ctx context.Context, l *workspace.Locked, id uuid.UUID) (*Credit, error) {
+	credit, err := findCredit(ctx, l, "id = ?", id)
+	switch {
+	case errors.Is(err, sql.ErrNoRows):
+		return nil, fault.NotFound("No such credit in this workspace. Its field credits lists them.")
+	case err != nil || credit.RevokedAt != nil:
+		return credit, err
+	}
+	before := credit.auditValues()
+	credit.Remaining, credit.RevokedAt = 0, &l.Now
+	if _, err := l.Tx.NewUpdate().Model(credit).Column("remaining", "revoked_at").WherePK().Exec(ctx); err != nil {
+		return nil, fmt.Errorf("revoke the credit: %w", err)
+	}
+	return credit, l.Audit(ctx, audit.Change{Action: audit.CreditRevoked, SubjectID: id, Before: before, After: credit.auditValues()})
 }
 
 func findCredit(ctx context.Context, l *workspace.Locked, condition string, value any) (*Credit, error) {

@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -39,7 +40,14 @@ func (s *Service) Quotas(ctx context.Context, views []*workspace.View) ([][]*quo
 	return lists, reader.read(ctx, s.config.DB.Pool)
 }
 
-// lockedQuotas returns a locked workspace's quotas under some limits of the given terms.
+// Fits reports whether the allowances of other terms have room for what the current period has used and reserved.
+// What credits or overage paid for does not count.
+func (s *Service) Fits(ctx context.Context, l *workspace.Locked, terms *plan.Plan) (bool, error) {
+	quotas, err := lockedQuotas(ctx, l, l.Workspace.Terms(s.config.Plans), terms.Limits...)
+	return err == nil && !slices.ContainsFunc(quotas, func(q *quota.Quota) bool { return !q.FitsAllowance() }), err
+}
+
+// lockedQuotas returns a locked workspace's quotas under some limits, for the current period of the given terms.
 func lockedQuotas(ctx context.Context, l *workspace.Locked, terms *plan.Plan, limits ...plan.Limit) ([]*quota.Quota, error) {
 	reader := quotaReader{now: l.Now}
 	quotas := reader.add(l.Workspace, terms, limits...)

@@ -55,6 +55,9 @@ func (q *Quota) Remaining() int64 { return remaining(q.Terms, q.Balance) }
 // AllowanceLeft is the part of the period's allowance that is unused.
 func (q *Quota) AllowanceLeft() int64 { return allowanceLeft(q.Terms, q.Use) }
 
+// FitsAllowance reports whether the allowance alone covers the use that nothing else paid for, and the open reservations.
+func (q *Quota) FitsAllowance() bool { return AddCapped(q.againstAllowance(), q.Reserved) <= q.Limit }
+
 // AlertLevels reports whether a fifth or less, and whether nothing, is left of the allowance and the period's credits together.
 // Reservations may yet be freed, and overage begins only where these end, so neither counts.
 func (q *Quota) AlertLevels() (warning, reached bool) {
