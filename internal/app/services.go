@@ -61,7 +61,7 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 		QueueOverage: overage.QueuePending, RetentionDays: int(s.UsageRetentionDays),
 	})
 	a.Reports = report.New(a.DB)
-	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(), upkeep.ErasureSteps())))
+	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(workspace.InviteeKeySQL), upkeep.ErasureSteps())))
 	countDiscrepancy := func(string) {}
 	if a.metrics != nil {
 		countDiscrepancy = a.metrics.DiscrepancyCounter(billing.DiscrepancyKinds())

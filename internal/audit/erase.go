@@ -6,11 +6,8 @@ import (
 	"workspaced/internal/erasure"
 )
 
-// An invitation's events have no user ID. They follow the invitation, whose address an earlier step has replaced.
-const ofErasedInvitee = `(starts_with(action, 'invitation.') AND @erased_address = (
-	SELECT email_key FROM invitations WHERE workspace_id = a.workspace_id AND id = a.subject_id))`
-
-var eraseFromEvents = `
+func eraseFromEvents(ofErasedInvitee string) string {
+	return `
 	UPDATE audit_events AS a SET
 		actor_id = CASE WHEN actor_id = @user_id THEN @pseudonym ELSE actor_id END,
 		details = (
@@ -23,12 +20,16 @@ var eraseFromEvents = `
 			FROM jsonb_each(details) AS sides (side, fields))
 	WHERE ` + erasure.InBatch("occurred_at, id") + `
 		AND (@user_id IN (actor_id, details->'before'->>'userId', details->'after'->>'userId') OR ` + ofErasedInvitee + `)`
+}
 
 // ErasureSteps replace an erased user as the actor and in the details of events. They must follow the workspace package's.
-func ErasureSteps() []erasure.Step {
+// inviteeKeySQL is workspace.InviteeKeySQL, which this package cannot import.
+func ErasureSteps(inviteeKeySQL func(workspaceID, invitationID string) string) []erasure.Step {
+	// An invitation's events have no user ID. They follow the invitation, whose address an earlier step has replaced.
+	statement := eraseFromEvents(`(starts_with(action, 'invitation.') AND @erased_address = ` + inviteeKeySQL("a.workspace_id", "a.subject_id") + `)`)
 	return []erasure.Step{{
 		Name:    "audit_events",
 		Keys:    `SELECT occurred_at, id FROM audit_events WHERE workspace_id = @workspace_id`,
-		Rewrite: func(ctx context.Context, batch erasure.Batch) error { return batch.Exec(ctx, eraseFromEvents) },
+		Rewrite: func(ctx context.Context, batch erasure.Batch) error { return batch.Exec(ctx, statement) },
 	}}
 }

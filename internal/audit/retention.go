@@ -18,11 +18,15 @@ const (
 	retentionBatch = 1000 // events deleted in a transaction
 )
 
-// It takes one step into the index for each workspace, however long its log is.
+// It goes from each workspace's oldest event to the next one's, so it takes one step into the index for each, however long its log is.
 const findExpired = `
-	SELECT w.id, (
-		SELECT occurred_at FROM audit_events WHERE workspace_id = w.id AND occurred_at < $2 ORDER BY occurred_at LIMIT 1)
-	FROM workspaces AS w WHERE w.id > $1 ORDER BY w.id LIMIT $3`
+	WITH RECURSIVE oldest AS (
+		(SELECT workspace_id, occurred_at FROM audit_events WHERE workspace_id > $1 ORDER BY workspace_id, occurred_at LIMIT 1)
+		UNION ALL
+		SELECT next.* FROM oldest, LATERAL (
+			SELECT workspace_id, occurred_at FROM audit_events WHERE workspace_id > oldest.workspace_id ORDER BY workspace_id, occurred_at LIMIT 1) AS next
+	)
+	SELECT workspace_id, CASE WHEN occurred_at < $2 THEN occurred_at END FROM oldest LIMIT $3`
 
 // Skipping locked rows keeps replicas from waiting for each other. Going on from the last batch's time
 // spares each batch a walk over the dead rows of all before it.

@@ -65,6 +65,11 @@ func (e *Eraser) Start(ctx context.Context, tx bun.Tx, person Person, workspaceI
 	return e.queue.Add(ctx, tx, eraseUser{ErasureID: id})
 }
 
+// StillNamedSQL is whether an erasure has yet to take a user out of the workspaces. userID is SQL too.
+func StillNamedSQL(userID string) string {
+	return `EXISTS (SELECT FROM erasures WHERE user_id = ` + userID + ` AND NOT rewritten)`
+}
+
 // erasure is a row of the table erasures.
 type erasure struct {
 	person    Person
@@ -139,7 +144,7 @@ func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUse
 		err = e.rewriteWorkspace(ctx, tx, state)
 	case !state.rewritten:
 		state.rewritten = true
-		err = postgres.QueryRow(ctx, tx, `SELECT max(id) FROM river_job`).Scan(&state.progress.LastJobID)
+		state.progress.LastJobID, err = jobs.LastID(ctx, tx)
 	default:
 		next, err = cleanQueue(ctx, tx, state, job.CreatedAt)
 	}

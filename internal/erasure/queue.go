@@ -12,36 +12,25 @@ import (
 
 	"workspaced/internal/input"
 	"workspaced/internal/jobs"
-	"workspaced/internal/postgres"
 )
 
 const jobsInTransaction = 1000
 
-// storedJob is a row of the queue, of any kind.
-type storedJob struct {
-	ID        int64
-	Queue     string
-	CreatedAt time.Time
-	Ended     bool
-	Content   string // the JSON of its arguments and its saved progress
-}
-
 // cleanQueue looks at the next jobs that are as old as the erasure or, after the last, at those that had still to run.
 func cleanQueue(ctx context.Context, tx bun.Tx, state *erasure, queuedAt time.Time) (outcome, error) {
 	p := &state.progress
-	var stored []storedJob
-	query := tx.NewSelect().Table("river_job").Order("id").
-		ColumnExpr("id, queue, created_at, finalized_at IS NOT NULL AS ended, jsonb_build_array(args, metadata->'output')::text AS content")
+	var stored []jobs.Stored
+	var err error
 	firstPass := p.AfterJobID < p.LastJobID
 	switch {
 	case firstPass:
-		query.Where("id > ? AND id <= ?", p.AfterJobID, p.LastJobID).Limit(jobsInTransaction)
+		stored, err = jobs.StoredBetween(ctx, tx, p.AfterJobID, p.LastJobID, jobsInTransaction)
 	case len(p.AwaitedJobIDs) == 0:
 		return finished, nil
 	default:
-		query.Where("id IN (?)", bun.List(p.AwaitedJobIDs))
+		stored, err = jobs.StoredWithIDs(ctx, tx, p.AwaitedJobIDs)
 	}
-	if err := query.Scan(ctx, &stored); err != nil {
+	if err != nil {
 		return moreToDo, fmt.Errorf("read the job queue: %w", err)
 	}
 
@@ -69,25 +58,22 @@ func cleanQueue(ctx context.Context, tx bun.Tx, state *erasure, queuedAt time.Ti
 }
 
 // cleanJob takes the person out of a job, unless that has to run first: the product needs its webhooks, and Stripe its changes.
-func cleanJob(ctx context.Context, tx bun.Tx, person Person, job storedJob, queuedAt time.Time) (clean bool, err error) {
+func cleanJob(ctx context.Context, tx bun.Tx, person Person, job jobs.Stored, queuedAt time.Time) (clean bool, err error) {
 	var found mentions
 	found.search(person, "", job.Content)
-	var statement string
 	switch {
 	case found == mentions{}:
 		return true, nil
 	case job.Ended:
-		statement = `DELETE FROM river_job WHERE id = $1 AND finalized_at IS NOT NULL`
+		return job.DeleteIfEnded(ctx, tx)
 	case job.Queue == jobs.MailQueue && found.asRecipient && !job.CreatedAt.After(queuedAt):
-		statement = `DELETE FROM river_job WHERE id = $1 AND state <> 'running'`
+		return job.DeleteUnlessRunning(ctx, tx)
 	case job.Queue == jobs.MailQueue && found == mentions{asSender: true}:
 		// It may be a namesake's mail, so it stays, and names no sender.
-		statement = `UPDATE river_job SET args = jsonb_set(args, '{invitation,sender}', '""') WHERE id = $1 AND state <> 'running'`
+		return job.BlankUnlessRunning(ctx, tx, "invitation", "sender")
 	default:
 		return false, nil
 	}
-	result, err := postgres.Exec(ctx, tx, statement, job.ID)
-	return result.RowsAffected() > 0, err
 }
 
 // mentions are the ways in which a job names a person.

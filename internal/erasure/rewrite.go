@@ -29,6 +29,8 @@ type Step struct {
 	// Rows may share a key, and then share a batch.
 	Keys    string
 	Rewrite func(context.Context, Batch) error
+	// Begin, if set, runs once for a workspace, before any step looks at its rows.
+	Begin func(ctx context.Context, tx bun.Tx, workspaceID uuid.UUID) error
 }
 
 // Batch is a range of one workspace's rows.
@@ -63,9 +65,8 @@ func (e *Eraser) rewriteWorkspace(ctx context.Context, tx bun.Tx, state *erasure
 	p := &state.progress
 	if p.Pseudonym == "" {
 		p.Pseudonym = "erased|" + uuid.NewString() // One for each workspace, so that nothing links them.
-		// A write that began before the erasure may still add a row that names the person. The lock waits for it.
-		if _, err := postgres.Exec(ctx, tx, `SELECT FROM workspaces WHERE id = $1 FOR NO KEY UPDATE`, p.WorkspaceIDs[0]); err != nil {
-			return fmt.Errorf("lock the workspace: %w", err)
+		if err := e.begin(ctx, tx, p.WorkspaceIDs[0]); err != nil {
+			return err
 		}
 	}
 	current := slices.IndexFunc(e.steps, func(step Step) bool { return step.Name == p.Step })
@@ -86,6 +87,17 @@ func (e *Eraser) rewriteWorkspace(ctx context.Context, tx bun.Tx, state *erasure
 		p.After = nil
 	}
 	*p = progress{WorkspaceIDs: p.WorkspaceIDs[1:]}
+	return nil
+}
+
+func (e *Eraser) begin(ctx context.Context, tx bun.Tx, workspaceID uuid.UUID) error {
+	for _, step := range e.steps {
+		if step.Begin != nil {
+			if err := step.Begin(ctx, tx, workspaceID); err != nil {
+				return fmt.Errorf("begin %s: %w", step.Name, err)
+			}
+		}
+	}
 	return nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
 
+	"workspaced/internal/erasure"
 	"workspaced/internal/fault"
 	"workspaced/internal/postgres"
 )
@@ -32,7 +33,7 @@ func (s *Service) unlessErased(ctx context.Context, t *token, write func(pgx.Tx)
 		var checks pgx.Batch
 		// The timeout frees the lock if this replica falls silent.
 		checks.Queue(`SELECT pg_advisory_xact_lock_shared(`+profileLock+`), `+postgres.EndWhenSilent, t.subject)
-		checks.Queue(`SELECT `+issuedBeforeErasure+`, EXISTS (SELECT FROM erasures WHERE user_id = $1 AND NOT rewritten)`, t.subject, t.issuedAt).
+		checks.Queue(`SELECT `+issuedBeforeErasure+`, `+erasure.StillNamedSQL("$1"), t.subject, t.issuedAt).
 			QueryRow(func(row pgx.Row) error { return row.Scan(&erased, &beingErased) })
 		switch err := tx.SendBatch(ctx, &checks).Close(); {
 		case err != nil:

@@ -5,10 +5,10 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/prometheus/client_golang/prometheus"
 
+	"workspaced/internal/jobs"
 	"workspaced/internal/postgres"
 )
 
@@ -71,42 +71,23 @@ func (c databaseCollector) collectPool(out chan<- prometheus.Metric) {
 	out <- counter(poolWaitTime, total(func(s *pgxpool.Stat) float64 { return s.EmptyAcquireWaitTime().Seconds() }))
 }
 
-// River marks a job that is to be retried soon as available, so errors tell the two kinds of waiting apart.
-// The outer join gives an open queue without jobs its zeros.
-const selectBacklog = `
-	SELECT coalesce(job.queue, open.name),
-		count(*) FILTER (WHERE waits AND NOT has_failed),
-		count(*) FILTER (WHERE waits AND has_failed),
-		count(*) FILTER (WHERE state = 'running'),
-		count(*) FILTER (WHERE state = 'discarded'),
-		greatest(extract(epoch FROM now() - min(scheduled_at) FILTER (WHERE waits)), 0)::float8
-	FROM (
-		SELECT queue, state, scheduled_at, state NOT IN ('running', 'discarded') AS waits, errors IS NOT NULL AS has_failed
-		FROM river_job WHERE state IN ('available', 'scheduled', 'retryable', 'running', 'discarded')
-	) AS job
-	FULL JOIN river_queue AS open ON open.name = job.queue
-	GROUP BY 1`
-
 // collectBacklog reports a failure as a metric, so that the others are still served while the database is away.
 func (c databaseCollector) collectBacklog(out chan<- prometheus.Metric) {
 	ctx, cancel := context.WithTimeout(context.Background(), backlogTimeout)
 	defer cancel()
 
-	var queue string
-	var waiting, retrying, running, abandoned, overdue float64
-	rows, _ := c.db.Pool.Query(ctx, selectBacklog)
-	_, err := pgx.ForEachRow(rows, []any{&queue, &waiting, &retrying, &running, &abandoned, &overdue}, func() error {
-		out <- gauge(jobCount, waiting, queue, "waiting")
-		out <- gauge(jobCount, retrying, queue, "retrying")
-		out <- gauge(jobCount, running, queue, "running")
-		out <- gauge(jobCount, abandoned, queue, "abandoned")
-		out <- gauge(jobDelay, overdue, queue)
-		return nil
-	})
+	backlogs, err := jobs.Backlogs(ctx, c.db)
 	if err != nil {
 		c.logger.WarnContext(ctx, "could not read the job backlog", "error", err)
 		out <- gauge(databaseUp, 0)
 		return
+	}
+	for _, backlog := range backlogs {
+		out <- gauge(jobCount, float64(backlog.Waiting), backlog.Queue, "waiting")
+		out <- gauge(jobCount, float64(backlog.Retrying), backlog.Queue, "retrying")
+		out <- gauge(jobCount, float64(backlog.Running), backlog.Queue, "running")
+		out <- gauge(jobCount, float64(backlog.Abandoned), backlog.Queue, "abandoned")
+		out <- gauge(jobDelay, backlog.OverdueSeconds, backlog.Queue)
 	}
 	out <- gauge(databaseUp, 1)
 }

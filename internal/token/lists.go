@@ -41,7 +41,7 @@ func (s *Service) OfWorkspaces(ctx context.Context, standings []access.Standing,
 	}
 	query := postgres.Select[*AccessToken](s.db).ForEach(workspaceColumn, ids)
 	if filter.userID != "" {
-		query.Where("t.membership_id = (SELECT id FROM memberships WHERE workspace_id = parent.key1 AND user_id = ?)", filter.userID)
+		query.Where("t.membership_id = "+workspace.MembershipIDSQL("parent.key1", "?"), filter.userID)
 	}
 	if filter.search != "" {
 		// The index finds the names that have all the search's trigrams, and strpos those that have them in a row.

@@ -74,7 +74,7 @@ func HashSecret(secret string) (Hash, bool) {
 	}
 	raw := append(make([]byte, 0, secretLength+len(ScopedSecret)), secret...)
 	body, given := raw[:secretLength-checksumLength], raw[secretLength-checksumLength:]
-	// A release that knows no scopes hashes the secret alone. So it finds no marked one, and cannot take it for unscoped.
+	// Stored hashes have this form. It keeps the first release, which knows no scopes, from taking a marked secret for a plain one.
 	return sha256.Sum256(append(raw, kindOf(secret)...)), checksum(body) == [checksumLength]byte(given)
 }
 

@@ -35,7 +35,7 @@ func FuzzHashSecret(f *testing.F) {
 		}
 		require.Len(t, secret, len(releasedSecret))
 		isMarked := slices.Contains(marked, token.SecretKind(secret[32:40]))
-		require.Equal(t, !isMarked, hash == sha256.Sum256([]byte(secret)), "the previous release finds every plain secret, and no other")
+		require.Equal(t, !isMarked, hash == sha256.Sum256([]byte(secret)), "plain secrets keep the hash that the first release stored, and no other has it")
 		typo := []byte(secret)
 		typo[position%uint(len(typo))] ^= flip
 		_, ok = token.HashSecret(string(typo))

@@ -57,7 +57,7 @@ func (c *callerState) Admit(caller access.Caller, now time.Time) (access.Standin
 // of those whose IDs are in the array $1, in any workspace. Package token calls it during start-up.
 func (s *Service) FindTokensWith(query string) {
 	s.findTokens = `
-		SELECT id, workspace_id = $2, user_id, expires_at, (SELECT suspended_at IS NOT NULL FROM users WHERE id = token.user_id)
+		SELECT id, workspace_id = $2, user_id, expires_at, ` + identity.SuspendedSQL("token.user_id") + `
 		FROM (` + query + `) AS token`
 }
 
@@ -70,11 +70,11 @@ func (s *Service) queueReadTokens(batch *pgx.Batch, into *callerState, ids []uui
 }
 
 // A user who is neither a member nor a former one gets no row.
-const findMembers = `
+var findMembers = `
 	SELECT named.user_id, known.*
 	FROM unnest($2::text[]) AS named (user_id),
 	LATERAL (
-		SELECT role, (SELECT suspended_at IS NOT NULL FROM users WHERE id = named.user_id) FROM memberships WHERE workspace_id = $1 AND user_id = named.user_id
+		SELECT role, ` + identity.SuspendedSQL("named.user_id") + ` FROM memberships WHERE workspace_id = $1 AND user_id = named.user_id
 		UNION ALL
 		SELECT '', false FROM former_members WHERE workspace_id = $1 AND user_id = named.user_id
 		LIMIT 1

@@ -7,7 +7,6 @@ import (
 	"fmt"
 
 	"github.com/google/uuid"
-	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"workspaced/internal/access"
@@ -17,9 +16,6 @@ import (
 	"workspaced/internal/input"
 )
 
-// isInviteesAnswer is the condition of the index audit_events_by_invitee.
-const isInviteesAnswer = `action IN ('invitation.accepted', 'invitation.declined')`
-
 // describePerson collects the names and addresses that an erasure looks for.
 func (s *Service) describePerson(ctx context.Context, u *LockedUser) (erasure.Person, error) {
 	person := erasure.Person{UserID: u.User.ID, ErasedAt: u.Now}
@@ -28,12 +24,13 @@ func (s *Service) describePerson(ctx context.Context, u *LockedUser) (erasure.Pe
 		return person, err
 	}
 	// These reach back to before profiles had a history. Only a verified address can answer an invitation.
-	var used []identity.ProfileValue
-	err = u.Tx.NewRaw(`
-		SELECT DISTINCT details->'after'->>'email' AS value, true AS is_address, true AS verified FROM audit_events WHERE actor_id = ?0 AND `+isInviteesAnswer,
-		u.User.ID).Scan(ctx, &used)
+	answered, err := audit.AnsweredAddresses(ctx, u.Tx, u.User.ID)
 	if err != nil {
-		return person, fmt.Errorf("list the addresses that the user has used: %w", err)
+		return person, err
+	}
+	var used []identity.ProfileValue
+	for _, address := range answered {
+		used = append(used, identity.ProfileValue{Value: address, IsAddress: true, Verified: true})
 	}
 	for _, hook := range s.onErasure {
 		addresses, err := hook(ctx, u)
@@ -57,10 +54,9 @@ func (s *Service) describePerson(ctx context.Context, u *LockedUser) (erasure.Pe
 // addAddress keeps an erasure from reaching someone else's invitations. It leaves out an address that another
 // user has verified. Anyone can claim an unverified one, so that counts as an invitee's only on the operator's word.
 func (u *LockedUser) addAddress(ctx context.Context, person *erasure.Person, address identity.ProfileValue) error {
-	anothers, err := u.Tx.NewSelect().Model((*identity.User)(nil)).Where("id <> ? AND email_verified", u.User.ID).
-		Where(`lower(email COLLATE "C") IN (?)`, bun.List(input.AddressSpellings(address.Value))).Exists(ctx)
+	anothers, err := identity.VerifiedByAnother(ctx, u.Tx, u.User.ID, address.Value)
 	if err != nil {
-		return fmt.Errorf("look for another user with the address: %w", err)
+		return err
 	}
 	if anothers || address.Value == erasure.Address {
 		return nil
@@ -82,7 +78,7 @@ func (u *LockedUser) detachFromWorkspaces(ctx context.Context, person erasure.Pe
 		     mails AS (UPDATE invitation_mails SET sender_id = '' WHERE sender_id = ?0)
 		SELECT workspace_id FROM former
 		UNION SELECT workspace_id FROM invitations WHERE email_key = ANY (?1::text[])
-		UNION SELECT workspace_id FROM audit_events WHERE actor_id = ?0 AND `+isInviteesAnswer,
+		UNION SELECT workspace_id FROM (`+audit.AnsweredInvitationsSQL("?0")+`) AS answered`,
 		u.User.ID, pgdialect.Array(person.InviteeKeys)).Scan(ctx, &workspaceIDs)
 	if err != nil {
 		return nil, fmt.Errorf("list the workspaces that name the user: %w", err)
@@ -101,7 +97,7 @@ var (
 		UPDATE invitations SET email = @erased_address::text, email_key = @erased_address::text
 		WHERE ` + erasure.InBatch("created_at, id") + ` AND (
 			email_key = ANY (@invitee_keys::text[]) AND created_at <= @erased_at
-			OR id IN (SELECT subject_id FROM audit_events WHERE workspace_id = @workspace_id AND actor_id = @user_id AND ` + isInviteesAnswer + `))`
+			OR id IN (SELECT invitation_id FROM (` + audit.AnsweredInvitationsSQL("@user_id") + `) AS answered WHERE workspace_id = @workspace_id))`
 )
 
 // ErasureSteps take an erased user out of the invitations from and to them.
@@ -110,6 +106,8 @@ func (s *Service) ErasureSteps() []erasure.Step {
 		Name:    "invitations",
 		Keys:    `SELECT created_at, id FROM invitations WHERE workspace_id = @workspace_id`,
 		Rewrite: s.eraseFromInvitations,
+		// A write that began before the erasure may still add a row that names the person. The lock waits for it.
+		Begin: LockRow,
 	}}
 }
 

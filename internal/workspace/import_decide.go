@@ -12,6 +12,7 @@ import (
 
 	"workspaced/internal/access"
 	"workspaced/internal/fault"
+	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
 )
 
@@ -144,14 +145,14 @@ func (h memberHistory) verdict(wanted access.Role) Verdict {
 
 // Erasing a user also erases the record of where they were a member. So one who has signed up
 // again may be imported only into a workspace that they cannot have been in before.
-const selectMemberHistories = `
+var selectMemberHistories = `
 	SELECT
 		coalesce((SELECT role FROM memberships WHERE workspace_id = given.workspace_id AND user_id = given.user_id), ''),
 		coalesce((SELECT true FROM former_members WHERE workspace_id = given.workspace_id AND user_id = given.user_id), false),
 		coalesce((
-			SELECT (SELECT id FROM users WHERE id = given.user_id) IS NULL
+			SELECT NOT ` + identity.ExistsSQL("given.user_id") + `
 				OR (SELECT created_at FROM workspaces WHERE id = given.workspace_id) <= erased_at
-			FROM erased_users WHERE subject_sha256 = sha256(convert_to(given.user_id, 'UTF8'))), false)
+			FROM (SELECT ` + identity.ErasedAtSQL("given.user_id") + ` OFFSET 0) AS erased (erased_at) WHERE erased_at IS NOT NULL), false)
 	FROM unnest($1::uuid[], $2::text[]) WITH ORDINALITY AS given (workspace_id, user_id, n) ORDER BY n`
 
 // findMemberHistories returns one for each member of each import, in order.

@@ -75,9 +75,9 @@ func lockOrCreateWorkspaces(ctx context.Context, tx bun.Tx, now time.Time, impor
 }
 
 // Giving search_text spares each row the trigger that would look it up. The users are held, so it cannot be stale.
-const insertMemberships = `
+var insertMemberships = `
 	INSERT INTO memberships (workspace_id, id, user_id, role, created_at, updated_at, search_text)
-	SELECT workspace_id, id, user_id, role, $1, $1, (SELECT member_search_text(u.name, u.email) FROM users u WHERE u.id = given.user_id)
+	SELECT workspace_id, id, user_id, role, $1, $1, ` + identity.SearchTextSQL("given.user_id") + `
 	FROM unnest($2::uuid[], $3::uuid[], $4::text[], $5::text[]) AS given (workspace_id, id, user_id, role)`
 
 // addImportedMembers returns the new memberships, each with as much of its User as the audit log needs.

@@ -8,11 +8,12 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"workspaced/internal/identity"
 	"workspaced/internal/input"
 )
 
 // addressKeys returns every email_key under which an invitation to the address may be stored.
-// A key keeps its domain as the sender spelled it, because earlier releases look it up that way.
+// A key keeps its domain as the sender spelled it, as the keys that are already stored do.
 func addressKeys(ctx context.Context, db bun.IDB, address string) ([]string, error) {
 	canonical := input.CanonicalAddress(address)
 	// The last condition selects the index invitations_by_unicode_domain. An ASCII key is canonical as it stands.
@@ -29,11 +30,8 @@ func addressKeys(ctx context.Context, db bun.IDB, address string) ([]string, err
 // isMembersAddress reports whether a member has verified the address. Anyone can claim an unverified one.
 func (l *Locked) isMembersAddress(ctx context.Context, address string) (bool, error) {
 	canonical := input.CanonicalAddress(address)
-	// Under the C collation, lower() changes ASCII letters only, as input.AddressKey does.
-	var candidates []string
-	err := l.Tx.NewSelect().Model((*Membership)(nil)).ColumnExpr("u.email").Join("JOIN users u ON u.id = m.user_id").
-		Where("m.workspace_id = ? AND u.email_verified", l.Workspace.ID).
-		Where(`starts_with(lower(btrim(u.email) COLLATE "C"), ?)`, withoutDomain(canonical)).Scan(ctx, &candidates)
+	members := l.Tx.NewSelect().Model((*Membership)(nil)).Column("user_id").Where("m.workspace_id = ?", l.Workspace.ID)
+	candidates, err := identity.VerifiedAddresses(ctx, l.Tx, members, withoutDomain(canonical))
 	if err != nil {
 		return false, fmt.Errorf("look for a member with the address: %w", err)
 	}

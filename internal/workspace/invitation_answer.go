@@ -115,8 +115,8 @@ func (s *Service) inviteeAddress(ctx context.Context, caller access.Caller) (key
 	if err := caller.Require(access.AnswerInvitations); err != nil {
 		return nil, false, err
 	}
-	user := &identity.User{ID: caller.UserID}
-	if err := s.db.NewSelect().Model(user).WherePK().Scan(ctx); err != nil {
+	user, err := identity.Find(ctx, s.db, caller.UserID)
+	if err != nil {
 		return nil, false, fmt.Errorf("read the invitee: %w", err)
 	}
 	if user.Email == nil {

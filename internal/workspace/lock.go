@@ -14,6 +14,7 @@ import (
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
 	"workspaced/internal/fault"
+	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
 )
 
@@ -133,7 +134,7 @@ func LockRow(ctx context.Context, tx bun.Tx, id uuid.UUID) error {
 
 // lockUser makes one user's changes take turns, for the caps that span workspaces.
 func lockUser(ctx context.Context, tx bun.Tx, userID string) error {
-	if _, err := tx.NewRaw("SELECT FROM users WHERE id = ? FOR NO KEY UPDATE", userID).Exec(ctx); err != nil {
+	if _, err := identity.Lock(ctx, tx, userID, identity.TakeTurns); orIfMissing(err, nil) != nil {
 		return fmt.Errorf("lock the user: %w", err)
 	}
 	return nil

@@ -5,7 +5,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -24,7 +23,7 @@ func (s *Service) AppointOwner(ctx context.Context, caller access.Caller, worksp
 		return nil, err
 	}
 	err = s.WithLock(ctx, caller, workspaceID, func(l *Locked) error {
-		if err := l.Tx.NewSelect().Model(&identity.User{ID: userID}).WherePK().For("KEY SHARE").Scan(ctx); err != nil {
+		if _, err := identity.Lock(ctx, l.Tx, userID, identity.KeepFromErasure); err != nil {
 			return orIfMissing(err, errNoUser)
 		}
 		present, err := l.membershipWhere(ctx, "m.user_id = ?", userID)
@@ -95,9 +94,8 @@ func (s *Service) ReinstateUser(ctx context.Context, caller access.Caller, userI
 
 func (u *LockedUser) setSuspendedAt(ctx context.Context, at *time.Time, action audit.Action) error {
 	before := audit.Values{"userId": u.User.ID, "suspendedAt": u.User.SuspendedAt}
-	u.User.SuspendedAt = at
-	if _, err := u.Tx.NewUpdate().Model(u.User).Column("suspended_at").WherePK().Exec(ctx); err != nil {
-		return fmt.Errorf("store the suspension: %w", err)
+	if err := u.User.SetSuspendedAt(ctx, u.Tx, at); err != nil {
+		return err
 	}
 	return u.Audit(ctx, audit.Change{Action: action, Before: before, After: audit.Values{"userId": u.User.ID, "suspendedAt": at}})
 }

@@ -84,8 +84,8 @@ func (s *Service) lockUserAndWorkspaces(ctx context.Context, tx bun.Tx, caller a
 	if err := identity.LockProfile(ctx, tx, userID); err != nil {
 		return nil, err
 	}
-	u := &LockedUser{Tx: tx, User: &identity.User{ID: userID}, Caller: caller, log: s.audit}
-	if err := tx.NewSelect().Model(u.User).WherePK().For("UPDATE").Scan(ctx); err != nil {
+	u := &LockedUser{Tx: tx, Caller: caller, log: s.audit}
+	if u.User, err = identity.Lock(ctx, tx, userID, identity.KeepFromJoining); err != nil {
 		return nil, orIfMissing(err, errNoUser)
 	}
 	u.Now = s.now()

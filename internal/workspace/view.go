@@ -56,8 +56,8 @@ func (s *Service) Views(ctx context.Context, caller access.Caller, ids []uuid.UU
 	return views, err
 }
 
-const (
-	roleOfMember = `role, (SELECT suspended_at IS NOT NULL FROM users WHERE id = $2) AS suspended
+var (
+	roleOfMember = `role, ` + identity.SuspendedSQL("$2") + ` AS suspended
 		FROM memberships WHERE workspace_id = $1 AND user_id = $2`
 	selectRole = `SELECT ` + roleOfMember
 )

@@ -73,7 +73,7 @@ func (s *Service) Create(ctx context.Context, caller access.Caller, name string)
 
 func checkRoomForWorkspace(ctx context.Context, tx bun.Tx, userID string) error {
 	// The lock makes the user's creations take turns. They may have been erased since the request began.
-	if err := tx.NewSelect().Model(&identity.User{ID: userID}).WherePK().For("NO KEY UPDATE").Scan(ctx); err != nil {
+	if _, err := identity.Lock(ctx, tx, userID, identity.TakeTurns); err != nil {
 		return orIfMissing(err, identity.ErrErased)
 	}
 	owned, err := tx.NewSelect().Model((*Membership)(nil)).Where("user_id = ? AND role = ?", userID, access.RoleOwner).Count(ctx)
