@@ -21,23 +21,19 @@ type Config struct {
 	DB        *postgres.DB
 }
 
-// Loader is a dataloader, which batches and caches look-ups by key.
+// Loader batches and caches look-ups by key.
 type Loader[K comparable, V any] struct {
 	scheduler *schedule.Scheduler
-	batch     *dataloader.Loader[K, V]
+	fetch     dataloader.BatchFunc[K, V]
 	cache     *dataloader.InMemoryCache[K, V]
 	wanted    []K
 }
 
 // New returns a loader. fetch returns a value for each key, in order.
 func New[K comparable, V any](config Config, fetch func(context.Context, []K) ([]V, error)) *Loader[K, V] {
-	batch := func(ctx context.Context, keys []K) []*dataloader.Result[V] {
+	return &Loader[K, V]{scheduler: config.Scheduler, cache: dataloader.NewCache[K, V](), fetch: func(ctx context.Context, keys []K) []*dataloader.Result[V] {
 		return fetchInTurn(ctx, config.DB, keys, fetch)
-	}
-	cache := dataloader.NewCache[K, V]()
-	// send fills each batch to its capacity, so the wait never runs out.
-	return &Loader[K, V]{scheduler: config.Scheduler, cache: cache,
-		batch: dataloader.NewBatchedLoader(batch, dataloader.WithCache[K, V](cache), dataloader.WithWait[K, V](time.Minute))}
+	}}
 }
 
 // Load returns the key's value. Unless that is cached, it waits for the other fields to name their keys too.
@@ -60,7 +56,11 @@ func (l *Loader[K, V]) Prefetch(keys ...K) {
 }
 
 // Prime caches a value that is already at hand, unless the key has one.
-func (l *Loader[K, V]) Prime(ctx context.Context, key K, value V) { l.batch.Prime(ctx, key, value) }
+func (l *Loader[K, V]) Prime(ctx context.Context, key K, value V) {
+	if _, cached := l.cache.Get(ctx, key); !cached {
+		l.cache.Set(ctx, key, func() (V, error) { return value, nil })
+	}
+}
 
 func (l *Loader[K, V]) send(ctx context.Context) {
 	missing, seen := l.wanted[:0], make(map[K]bool, len(l.wanted))
@@ -70,10 +70,12 @@ func (l *Loader[K, V]) send(ctx context.Context) {
 		}
 	}
 	l.wanted = nil
-	dataloader.WithBatchCapacity[K, V](len(missing))(l.batch)
-	dataloader.WithInputCapacity[K, V](len(missing))(l.batch)
+	// A dataloader sends its batch at once only when that is full, and its capacity is fixed when it is made.
+	// So each batch gets a dataloader of its own size, whose wait never runs out. They all share the cache.
+	batch := dataloader.NewBatchedLoader(l.fetch, dataloader.WithCache[K, V](l.cache), dataloader.WithWait[K, V](time.Minute),
+		dataloader.WithBatchCapacity[K, V](len(missing)), dataloader.WithInputCapacity[K, V](len(missing)))
 	for i, key := range missing {
-		if thunk := l.batch.Load(ctx, key); i == len(missing)-1 {
+		if thunk := batch.Load(ctx, key); i == len(missing)-1 {
 			_, _ = thunk() // Waiting here keeps an operation to one statement at a time. Load returns the error.
 		}
 	}
