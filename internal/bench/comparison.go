@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"time"
-
-	"workspaced/internal/e2e/release"
 )
 
 // comparison is a row of two sides. Its targets are for our rate divided by the other side's.
@@ -16,11 +14,6 @@ type comparison struct {
 	ours, other side
 	must, aim   float64
 	isShape     bool // whether it counts towards the range over all shapes of query
-}
-
-// besidePrevious requires that a load stays about as fast as in the previous release.
-func besidePrevious(name string, work func(target) side) comparison {
-	return comparison{name: name + " / " + release.Previous, ours: work(base), other: work(previous), must: 0.9, aim: 1}
 }
 
 // atScale requires that ten times the data slows a load only a little.
@@ -37,7 +30,8 @@ func (comparison) columns() []string {
 	}
 }
 
-// measure alternates the sides, so that both see the same drift of the machine.
+func (c comparison) needsNode() bool { return c.other.needsNode }
+
 func (c comparison) measure(ctx context.Context, s *stage) (_ result, err error) {
 	var sides [2]readySide
 	for i, sd := range []side{c.ours, c.other} {
@@ -46,24 +40,18 @@ func (c comparison) measure(ctx context.Context, s *stage) (_ result, err error)
 		}
 	}
 
-	var rounds [2][]round
-	var ratios []float64
+	rounds, ratios, err := s.inTurns(ctx, c.name, sides)
+	if err != nil {
+		return result{}, err
+	}
 	peak := 0
-	for n := range s.rounds {
-		for _, i := range []int{n % 2, 1 - n%2} {
-			measured, err := sides[i].round(ctx, s.round)
-			if err != nil {
-				return result{}, err
-			}
-			rounds[i], peak = append(rounds[i], measured), max(peak, measured.peakRSS)
-		}
-		ratios = append(ratios, rounds[0][n].rate()/rounds[1][n].rate())
-		progress(c.name, n+1, s.rounds)
+	for _, measured := range slices.Concat(rounds[:]...) {
+		peak = max(peak, measured.peakRSS)
 	}
 
 	ratio := quantile(ratios, 0.5)
 	measured := result{short: ratio < c.must, cells: []string{
-		fmt.Sprintf("%.2f (%.2f–%.2f)", ratio, slices.Min(ratios), slices.Max(ratios)),
+		withSpread(ratios),
 		targetRatio(c.must) + ", " + targetRatio(c.aim),
 		fmt.Sprintf("%d, %d", sides[0].connections, sides[1].connections),
 		summary(rounds[0]), summary(rounds[1]),
@@ -76,6 +64,26 @@ func (c comparison) measure(ctx context.Context, s *stage) (_ result, err error)
 	return measured, nil
 }
 
+// inTurns alternates the sides, so that both see the same drift of the machine. It also returns the ratio of their rates in each pair of rounds.
+func (s *stage) inTurns(ctx context.Context, name string, sides [2]readySide) (rounds [2][]round, ratios []float64, _ error) {
+	for n := range s.rounds {
+		for _, i := range []int{n % 2, 1 - n%2} {
+			measured, err := sides[i].round(ctx, s.round)
+			if err != nil {
+				return rounds, nil, err
+			}
+			rounds[i] = append(rounds[i], measured)
+		}
+		ratios = append(ratios, rounds[0][n].rate()/rounds[1][n].rate())
+		progress(name, n+1, s.rounds)
+	}
+	return rounds, ratios, nil
+}
+
+func withSpread(ratios []float64) string {
+	return fmt.Sprintf("%.2f (%.2f–%.2f)", quantile(ratios, 0.5), slices.Min(ratios), slices.Max(ratios))
+}
+
 func targetRatio(ratio float64) string {
 	if ratio == 0 {
 		return "–"
@@ -84,12 +92,19 @@ func targetRatio(ratio float64) string {
 }
 
 func summary(rounds []round) string {
-	var rates []float64
 	var latencies []time.Duration
 	for _, r := range rounds {
-		rates, latencies = append(rates, r.rate()), append(latencies, r.latencies...)
+		latencies = append(latencies, r.latencies...)
 	}
-	return fmt.Sprintf("%.0f, %.2f, %.1f", quantile(rates, 0.5), milliseconds(quantile(latencies, 0.5)), milliseconds(quantile(latencies, 0.99)))
+	return fmt.Sprintf("%.0f, %.2f, %.1f", medianRate(rounds), milliseconds(quantile(latencies, 0.5)), milliseconds(quantile(latencies, 0.99)))
+}
+
+func medianRate(rounds []round) float64 {
+	var rates []float64
+	for _, r := range rounds {
+		rates = append(rates, r.rate())
+	}
+	return quantile(rates, 0.5)
 }
 
 func cpuPerCall(rounds []round) string {

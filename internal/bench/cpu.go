@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -32,18 +33,45 @@ func familyCPU(pid int) time.Duration {
 	for {
 		parent := readProcess(pid)
 		total := parent.own + parent.ofEndedChildren
-		entries, _ := os.ReadDir("/proc")
-		for _, entry := range entries {
-			if id, err := strconv.Atoi(entry.Name()); err == nil {
-				if p := readProcess(id); p.parent == pid {
-					total += p.own
-				}
-			}
+		for _, child := range childrenOf(pid) {
+			total += child.own
 		}
 		// A child that ended during the walk may have been missed.
 		if readProcess(pid).ofEndedChildren == parent.ofEndedChildren {
 			return total
 		}
+	}
+}
+
+func childrenOf(pid int) map[int]process {
+	children := map[int]process{}
+	entries, _ := os.ReadDir("/proc")
+	for _, entry := range entries {
+		if id, err := strconv.Atoi(entry.Name()); err == nil {
+			if p := readProcess(id); p.parent == pid {
+				children[id] = p
+			}
+		}
+	}
+	return children
+}
+
+// watchDatabaseCPU returns a function that gives the time used since by the processes connected to one database.
+// It misses any that have ended meanwhile.
+func watchDatabaseCPU(postmasterPID int, database string) (stop func() time.Duration) {
+	if postmasterPID == 0 || database == "" {
+		return func() time.Duration { return 0 }
+	}
+	start := childrenOf(postmasterPID)
+	return func() (used time.Duration) {
+		for pid, child := range childrenOf(postmasterPID) {
+			// Such a process is titled "postgres: USER DATABASE HOST ACTIVITY".
+			title, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid))
+			if slices.Index(strings.Fields(string(title)), database) == 2 {
+				used += child.own - start[pid].own
+			}
+		}
+		return used
 	}
 }
 

@@ -28,9 +28,8 @@ type target struct {
 }
 
 var (
-	base     = target{name: "base", scale: 1}
-	tenfold  = target{name: "tenfold", scale: 10}
-	previous = target{name: "previous", scale: 1, commit: release.Previous}
+	base    = target{name: "base", scale: 1}
+	tenfold = target{name: "tenfold", scale: 10}
 )
 
 // deployment is `workspaced serve` on a seeded database.
@@ -59,14 +58,22 @@ func (s *stage) deployment(ctx context.Context, t target) (*deployment, error) {
 		if d.pool, err = s.createDatabase(ctx, t.name); err != nil {
 			return nil, err
 		}
-		d.server, err = s.start(ctx, t.name, []string{binary, "serve"}, "DATABASE_URL="+d.databaseURL, "RATE_LIMIT=0",
-			"AUTH0_DOMAIN="+s.issuer.URL(), "AUTH0_AUDIENCE="+s.issuer.Audience(), "PLANS_FILE="+filepath.Join(s.dir, "plans.yaml"))
-		if err != nil {
+		if d.server, err = s.serve(ctx, t.name, binary, t.name); err != nil {
 			return nil, err
 		}
 		d.ours = t.commit == ""
 		return d, d.store(ctx, d.pool)
 	})
+}
+
+// serve starts a replica on a database.
+func (s *stage) serve(ctx context.Context, name, binary, database string) (*server, error) {
+	replica, err := s.start(ctx, name, []string{binary, "serve"}, "DATABASE_URL="+s.postgres.URL(database), "RATE_LIMIT=0",
+		"AUTH0_DOMAIN="+s.issuer.URL(), "AUTH0_AUDIENCE="+s.issuer.Audience(), "PLANS_FILE="+filepath.Join(s.dir, "plans.yaml"))
+	if err == nil {
+		replica.database = database
+	}
+	return replica, err
 }
 
 // side makes a side of a load on this target.
@@ -90,11 +97,8 @@ func (t target) tokenSide(name string, setUp func(context.Context, *stage, *depl
 // forgetUsage keeps the counters' rows, which a workspace makes only once in a period.
 func (d *deployment) forgetUsage(ctx context.Context) error {
 	d.usageHeld = ""
-	const truncateSummaries = `DO $$ BEGIN
-		TRUNCATE usage_pending, usage_summaries, usage_type_summaries;
-	EXCEPTION WHEN undefined_table THEN NULL; -- The previous release has none.
-	END $$`
-	return execAll(ctx, d.pool, truncateSummaries, "TRUNCATE usage_events, usage_rollups", "UPDATE usage_counters SET used = 0 WHERE used > 0")
+	return execAll(ctx, d.pool, "TRUNCATE usage_events, usage_rollups, usage_pending, usage_summaries, usage_type_summaries",
+		"UPDATE usage_counters SET used = 0 WHERE used > 0")
 }
 
 // holdUsage replaces the usage events with those that fill stores, unless it did so last.

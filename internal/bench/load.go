@@ -54,7 +54,7 @@ func (l httpLoad) run(ctx context.Context, connections int, length time.Duration
 
 // runWhile keeps so many connections busy, each until next returns false for it.
 func (s *server) runWhile(ctx context.Context, connections int, next func(*call) bool) (round, error) {
-	stopMemory, stopCPU := s.watchMemory(), watchCPU(s.pid, s.postmasterPID)
+	stopMemory, stopDatabaseCPU, stopCPU := s.watchMemory(), watchDatabaseCPU(s.postmasterPID, s.database), watchCPU(s.pid, s.postmasterPID)
 	latencies := make([][]time.Duration, connections)
 	group, ctx := errgroup.WithContext(ctx)
 	start := time.Now()
@@ -76,7 +76,7 @@ func (s *server) runWhile(ctx context.Context, connections int, next func(*call)
 		})
 	}
 	err := group.Wait()
-	measured := round{elapsed: time.Since(start), cpu: stopCPU(), latencies: slices.Concat(latencies...), peakRSS: stopMemory()}
+	measured := round{elapsed: time.Since(start), cpu: stopCPU(), databaseCPU: stopDatabaseCPU(), latencies: slices.Concat(latencies...), peakRSS: stopMemory()}
 	measured.count = len(measured.latencies)
 	return measured, err
 }

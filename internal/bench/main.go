@@ -1,4 +1,4 @@
-// Bench measures workspaced beside its peers and its previous release, on this machine and one PostgreSQL.
+// Bench measures workspaced beside its peers and its earlier releases, on this machine and one PostgreSQL.
 // Run it with `make bench`. To add a row, write a file like work_paging.go, whose init calls register.
 package main
 
@@ -21,10 +21,13 @@ import (
 // maxConnections leaves pgbench's clients room in PostgreSQL beside the servers' pools.
 const maxConnections = 256
 
+var allSections = append(sectionNames[:], "soak")
+
 type options struct {
 	binary, peers, node  string
 	only, skip           *regexp.Regexp
-	list                 bool
+	sections             []string // empty for all
+	list, noNode         bool
 	rounds               int
 	round, warmUp, probe time.Duration
 	connections          []int
@@ -44,6 +47,11 @@ func main() {
 	flag.DurationVar(&o.soak, "soak", 10*time.Minute, "length of the mixed load that watches memory; 0 leaves it out")
 	flag.Func("connections", "the `numbers` of connections that each side tries (default 2,4,8,16,32,64,128)", func(list string) (err error) {
 		o.connections, err = parseConnections(list)
+		return err
+	})
+	flag.BoolVar(&o.noNode, "no-node", false, "leave out the rows beside Better Auth and PostGraphile")
+	flag.Func("sections", "run only the sections with these `names`: "+strings.Join(allSections, ","), func(list string) (err error) {
+		o.sections, err = parseSections(list)
 		return err
 	})
 	flag.Func("only", "run only the rows whose names match this `pattern`; the mixed load is named soak", setPattern(&o.only))
@@ -78,18 +86,41 @@ func parseConnections(list string) (counts []int, err error) {
 	return slices.Compact(counts), nil
 }
 
-func (o options) selects(name string) bool {
-	return (o.only == nil || o.only.MatchString(name)) && (o.skip == nil || !o.skip.MatchString(name))
+func parseSections(list string) ([]string, error) {
+	names := strings.Split(list, ",")
+	for _, name := range names {
+		if !slices.Contains(allSections, name) {
+			return nil, fmt.Errorf("%q is none of %s", name, strings.Join(allSections, ", "))
+		}
+	}
+	return names, nil
+}
+
+func (o options) selectedRows() (rows []row) {
+	for section, candidates := range sections {
+		for _, r := range candidates {
+			peer, mayBePeer := r.(interface{ needsNode() bool })
+			if leftOut := o.noNode && mayBePeer && peer.needsNode(); !leftOut && o.selects(sectionNames[section], r.title()) {
+				rows = append(rows, r)
+			}
+		}
+	}
+	return rows
+}
+
+func (o options) selects(section, name string) bool {
+	return (len(o.sections) == 0 || slices.Contains(o.sections, section)) &&
+		(o.only == nil || o.only.MatchString(name)) && (o.skip == nil || !o.skip.MatchString(name))
 }
 
 func run(ctx context.Context, o options) error {
-	rows := slices.DeleteFunc(slices.Concat(sections[:]...), func(r row) bool { return !o.selects(r.title()) })
-	withSoak := o.soak > 0 && o.selects("soak")
+	rows := o.selectedRows()
+	withSoak := o.soak > 0 && o.selects("soak", "soak")
 	switch {
 	case o.rounds < 1 || o.round < time.Second || o.warmUp <= 0 || o.probe <= 0:
 		return errors.New("-rounds must be at least 1, -round at least 1s, and -warm-up and -probe above 0")
 	case len(rows) == 0 && !withSoak:
-		return errors.New("-only and -skip leave no row: -list alone names them all")
+		return errors.New("these flags leave no row: -list alone names them all")
 	case o.list:
 		for _, r := range rows {
 			fmt.Println(r.title())

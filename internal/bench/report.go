@@ -22,16 +22,24 @@ type result struct {
 }
 
 // The sections, in the order in which they run. Usage is written before other rows fill its tables,
-// so that both releases plan their statements on the same statistics.
+// so that both sides plan their statements on the same statistics.
 const (
-	verifySection = iota
+	releaseSection = iota
+	verifySection
 	usageSection
 	querySection
 	otherSection
+	diskSection
 	fairnessSection
 	tenfoldSection
 	sectionCount
 )
+
+// sectionNames are what -sections selects by.
+var sectionNames = [sectionCount]string{
+	releaseSection: "releases", verifySection: "verify", usageSection: "usage", querySection: "queries", otherSection: "other",
+	diskSection: "disk", fairnessSection: "fairness", tenfoldSection: "tenfold",
+}
 
 var sections [sectionCount][]row
 

@@ -24,7 +24,8 @@ type server struct {
 	addr          string
 	pid           int
 	postmasterPID int
-	ours          bool // whether it is the binary that is being measured
+	database      string // empty for a peer
+	ours          bool   // whether it is the binary that is being measured
 }
 
 // start runs a server with only the given settings, and waits until it listens. Its log goes to a file, as in production.

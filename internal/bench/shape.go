@@ -38,7 +38,7 @@ func (sh shape) ourSide(t target) side {
 		if err := s.signIn(ctx, d); err != nil {
 			return nil, err
 		}
-		return sh.runner(d, sh.load(d, d.server)), sh.compareAnswers(ctx, s, d)
+		return sh.runner(d, sh.load(d, d.server)), nil
 	})
 }
 
@@ -48,8 +48,11 @@ func (sh shape) postGraphileSide() side {
 		if err != nil {
 			return nil, err
 		}
-		return sh.runner(d, sh.load(d, peer)), nil
-	})
+		if err := s.signIn(ctx, d); err != nil {
+			return nil, err
+		}
+		return sh.runner(d, sh.load(d, peer)), sh.compareAnswers(ctx, d, peer)
+	}).onNode()
 }
 
 func (sh shape) runner(d *deployment, load httpLoad) runner {
@@ -69,7 +72,7 @@ func (sh shape) seedRows(ctx context.Context, d *deployment) error {
 }
 
 func (sh shape) load(d *deployment, server *server) httpLoad {
-	ask := sh.asker(server.ours)
+	ask := sh.asker(server == d.server)
 	return httpLoad{server, func(c *call) { ask(c, sh.anyCaller(d.dataset)) }}
 }
 
@@ -105,11 +108,7 @@ func (sh shape) asker(ours bool) func(*call, *membership) {
 }
 
 // compareAnswers fails unless both servers give the same data from the same database.
-func (sh shape) compareAnswers(ctx context.Context, s *stage, d *deployment) error {
-	peer, err := s.startPeer(ctx, "postgraphile", d.name)
-	if err != nil {
-		return err
-	}
+func (sh shape) compareAnswers(ctx context.Context, d *deployment, peer *server) error {
 	if err := sh.seedRows(ctx, d); err != nil {
 		return err
 	}
@@ -118,7 +117,7 @@ func (sh shape) compareAnswers(ctx context.Context, s *stage, d *deployment) err
 		var answers [2][]byte
 		for i, server := range []*server{d.server, peer} {
 			var c call
-			sh.asker(server.ours)(&c, caller)
+			sh.asker(server == d.server)(&c, caller)
 			answer, err := server.ask(ctx, &c)
 			if err != nil {
 				return err

@@ -13,7 +13,9 @@ type round struct {
 	elapsed   time.Duration
 	latencies []time.Duration
 	cpu       cpuTime
-	peakRSS   int // of workspaced, in bytes; 0 for a peer and for the previous release
+	// databaseCPU is the part of PostgreSQL's time that went to the server's own database.
+	databaseCPU time.Duration
+	peakRSS     int // of workspaced, in bytes; 0 for a peer and for the previous release
 }
 
 func (r round) rate() float64 { return float64(r.count) / r.elapsed.Seconds() }
@@ -29,6 +31,13 @@ type side struct {
 	connections int
 	// settle is how long the server goes on working after a round, which must not slow the other side's.
 	settle time.Duration
+	// needsNode marks a peer that -no-node leaves out.
+	needsNode bool
+}
+
+func (sd side) onNode() side {
+	sd.needsNode = true
+	return sd
 }
 
 func (sd side) onOneConnection() side {

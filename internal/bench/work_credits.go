@@ -12,24 +12,22 @@ var onCredits = target{name: "on_credits", scale: 1}
 const creditQuantity = 1_000_000_000_000
 
 func init() {
-	for _, work := range []usageWork{
-		{name: "consumeUsage, spread", mutation: "consumeUsage", events: 1},
-		{name: "consumeUsage, one workspace", mutation: "consumeUsage", events: 1, oneWorkspace: true},
-	} {
-		register(usageSection, comparison{name: work.name + ", on credits / without", ours: work.onCredits(), other: work.side(base), must: 0.7, aim: 1})
+	for _, work := range []usageWork{consumeSpread, consumeInOne} {
+		register(usageSection, comparison{name: work.name + ", on credits / without", ours: work.onCredits(onCredits), other: work.side(base), must: 0.7, aim: 1})
 	}
 }
 
-// onCredits also ends each round by checking that the credits paid for its events.
-func (w usageWork) onCredits() side {
-	sd := w.side(onCredits)
+// onCredits takes the target's allowances away for good. It ends each round by checking that credits paid for its events.
+func (w usageWork) onCredits(t target) side {
+	sd := w.side(t)
+	sd.name = "on credits: " + sd.name
 	setUp := sd.setUp
 	sd.setUp = func(ctx context.Context, s *stage) (runner, error) {
 		run, err := setUp(ctx, s)
 		if err != nil {
 			return nil, err
 		}
-		d, err := s.deployment(ctx, onCredits)
+		d, err := s.deployment(ctx, t)
 		if err != nil {
 			return nil, err
 		}

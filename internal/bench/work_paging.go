@@ -14,12 +14,12 @@ const (
 )
 
 func init() {
-	register(otherSection, comparison{name: "a million events, last page / first", ours: eventPage("last").onOneConnection(), other: eventPage("first").onOneConnection(), aim: 1})
+	register(otherSection, comparison{name: "a million events, last page / first", ours: eventPage(base, "last").onOneConnection(), other: eventPage(base, "first").onOneConnection(), aim: 1})
 }
 
 // eventPage reads the first or the last page of one workspace's million events.
-func eventPage(which string) side {
-	return base.side(which+" page", func(_ context.Context, _ *stage, d *deployment) (runner, error) {
+func eventPage(t target, which string) side {
+	return t.side(which+" page", func(_ context.Context, _ *stage, d *deployment) (runner, error) {
 		caller := d.tokens[0]
 		return func(ctx context.Context, connections int, length time.Duration) (round, error) {
 			if err := d.holdEventsOf(ctx, caller.member.space, pagedEvents); err != nil {

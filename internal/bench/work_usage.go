@@ -16,21 +16,24 @@ var (
 	consumeQuery = quoted(`mutation($in: ConsumeUsageInput!) { consumeUsage(input: $in) { duplicate quota { remaining } } }`)
 )
 
+var (
+	batches       = usageWork{name: "batches of 100", mutation: "recordUsage", events: batchSize}
+	recordSpread  = usageWork{name: "recordUsage, spread", mutation: "recordUsage", events: 1}
+	recordInOne   = usageWork{name: "recordUsage, one workspace", mutation: "recordUsage", events: 1, oneWorkspace: true}
+	consumeSpread = usageWork{name: "consumeUsage, spread", mutation: "consumeUsage", events: 1}
+	consumeInOne  = usageWork{name: "consumeUsage, one workspace", mutation: "consumeUsage", events: 1, oneWorkspace: true}
+
+	usageWorks = []usageWork{batches, recordSpread, recordInOne, consumeSpread, consumeInOne}
+)
+
 func init() {
-	batches := usageWork{name: "batches of 100", mutation: "recordUsage", events: batchSize}
-	works := []usageWork{batches}
-	ratios := []row{comparison{name: batches.name + " / pgbench insert", ours: batches.side(base), other: base.side("pgbench insert", pgbenchInsert), aim: 0.8}}
-	for _, mutation := range []string{"recordUsage", "consumeUsage"} {
-		spread := usageWork{name: mutation + ", spread", mutation: mutation, events: 1}
-		one := usageWork{name: mutation + ", one workspace", mutation: mutation, events: 1, oneWorkspace: true}
-		works = append(works, spread, one)
-		ratios = append(ratios, comparison{name: one.name + " / spread", ours: one.side(base), other: spread.side(base), must: 0.5, aim: 1})
-	}
-	for _, work := range works {
-		register(usageSection, besidePrevious(work.name, work.side))
+	register(usageSection,
+		comparison{name: batches.name + " / pgbench insert", ours: batches.side(base), other: base.side("pgbench insert", pgbenchInsert), aim: 0.8},
+		comparison{name: recordInOne.name + " / spread", ours: recordInOne.side(base), other: recordSpread.side(base), must: 0.5, aim: 1},
+		comparison{name: consumeInOne.name + " / spread", ours: consumeInOne.side(base), other: consumeSpread.side(base), must: 0.5, aim: 1})
+	for _, work := range usageWorks {
 		register(tenfoldSection, atScale(work.name, work.side))
 	}
-	register(usageSection, ratios...)
 }
 
 // usageWork is a load of one mutation, with the tokens of all workspaces or of one.

@@ -11,8 +11,7 @@ import (
 
 func init() {
 	register(verifySection,
-		besidePrevious("verify", verify),
-		comparison{name: "verify / Better Auth", ours: verify(base), other: base.side("Better Auth", betterAuthVerify), must: 15, aim: 40},
+		comparison{name: "verify / Better Auth", ours: verify(base), other: base.side("Better Auth", betterAuthVerify).onNode(), must: 15, aim: 40},
 		comparison{name: "verify / pgbench look-up", ours: verify(base), other: base.side("pgbench look-up", pgbenchLookUp), aim: 1})
 	register(tenfoldSection, atScale("verify", verify))
 }
