@@ -27,9 +27,12 @@ NPM_PROJECTS := $(CONSOLE) internal/e2e/protocol $(PEERS)
 NODE_MODULES := $(NPM_PROJECTS:%=%/node_modules/.package-lock.json)
 GENERATED    := graph go.mod go.sum $(CONSOLE)/dist $(CONSOLE)/src/gql
 ARCHIVE      := workspaced_$(VERSION)_$(GOOS)_$(GOARCH)
-BUILD         = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
+BUILD         = CGO_ENABLED=0 go build -ldflags '-s -w -X main.version=$(VERSION)'
 
 export PATH := $(BIN):$(PATH)
+# With one set of flags, the build, the tests, the linters and the generator share what they compile.
+export GOFLAGS := $(sort -trimpath $(shell go env GOFLAGS))
+export CGO_ENABLED := 0
 
 # $(call need,PROGRAM,MODULE) installs a tool into .bin, unless it is there or on PATH.
 need = command -v $(1) >/dev/null || { echo "Installing $(2)"; GOBIN='$(BIN)' go install $(2); }
@@ -40,7 +43,7 @@ conda = command -v micromamba >/dev/null || { echo 'Cannot install $(1) without 
 npm-run = for project in $(NPM_PROJECTS); do npm --prefix $$project run --if-present $(1) || exit; done
 checksums = find $(GENERATED) -type f -exec cksum {} + | sort -k 3
 
-.PHONY: help run build install dist test test-all traefik test-postgres18 test-npm lint generate generate-server check-generated bench clean
+.PHONY: help run build install dist test test-all traefik test-postgres18 test-npm lint generate generate-server check-generated bench peers clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -66,7 +69,7 @@ dist: ## Build a static, versioned archive in dist/, for GOOS and GOARCH
 test: build ## Run the quick tests, which need only Go
 	@$(call need,mailpit,$(MAILPIT))
 	@$(call need,stripe-mock,$(STRIPE_MOCK))
-	WORKSPACED_BIN='$(CURDIR)/workspaced' go test $(RACE) -count=1 -parallel 4 -timeout 30m -tags '$(TAGS)' $(PKGS)
+	WORKSPACED_BIN='$(CURDIR)/workspaced' $(if $(RACE),CGO_ENABLED=1) go test $(RACE) -vet=off -count=1 -parallel 4 -timeout 30m -tags '$(TAGS)' $(PKGS)
 
 # The fault tests put servers under load, which would make the requests of any package beside them time out.
 test-all: traefik ## Run every test, with the race detector: also needs Node, Chromium, nginx, Caddy, PgBouncer and micromamba
@@ -90,7 +93,7 @@ test-postgres18: build ## Run the core and usage tests on PostgreSQL 18, from PO
 	fi; \
 	"$$bin/postgres" --version | grep -F '(PostgreSQL) 18' || { echo "$$bin has no PostgreSQL 18. Set POSTGRES18_BIN to the folder of its postgres and initdb." >&2; exit 1; }; \
 	PATH="$$(cd "$$bin" && pwd):$$PATH" WORKSPACED_TEST_POSTGRES_MAJOR=18 WORKSPACED_BIN='$(CURDIR)/workspaced' \
-		go test -count=1 -parallel 4 -timeout 15m -tags long ./internal/e2e/core ./internal/e2e/usage
+		go test -vet=off -count=1 -parallel 4 -timeout 15m -tags long ./internal/e2e/core ./internal/e2e/usage
 
 test-npm: build $(NODE_MODULES) ## Run the console's and the protocol's tests
 	export WORKSPACED_BIN='$(CURDIR)/workspaced'; $(call npm-run,test)
@@ -114,9 +117,11 @@ check-generated: ## Fail if `make generate` changes anything
 	$(MAKE) generate
 	@$(checksums) | diff .bin/generated.cksum - || { echo 'These files were stale and are now regenerated: commit them.'; exit 1; }
 
-bench: build $(PEERS)/node_modules/.package-lock.json ## Measure beside the peers, with flags in ARGS
-	@command -v '$(PEERS_NODE)' >/dev/null || { $(call conda,$(NODE26),'$(BIN)/node-env',set PEERS_NODE to a Node of version 22.18 or later); }
+bench: build $(if $(filter -no-node,$(ARGS)),,peers) ## Measure beside the peers and earlier releases, with flags in ARGS
 	go run ./internal/bench -node '$(PEERS_NODE)' $(ARGS)
+
+peers: $(PEERS)/node_modules/.package-lock.json
+	@command -v '$(PEERS_NODE)' >/dev/null || { $(call conda,$(NODE26),'$(BIN)/node-env',set PEERS_NODE to a Node of version 22.18 or later); }
 
 clean: ## Remove what was built and installed, but not dev mode's data
 	rm -rf workspaced .bin dist $(NPM_PROJECTS:%=%/node_modules)

@@ -135,13 +135,13 @@ func texts(list gjson.Result) []string {
 
 // everythingStored is the text of every row that a caller can change, to show that a refusal changed none.
 func everythingStored(server *harness.Server) string {
-	var rows []string
+	selects := []string{"SELECT (id, expires_at, replaced_by_id)::text FROM access_tokens"}
 	for _, table := range []string{"users", "workspaces", "memberships", "invitations", "invitation_mails", "credits"} {
-		rows = append(rows, server.DB.Strings("SELECT r::text FROM "+table+" r ORDER BY 1")...)
+		selects = append(selects, "SELECT r::text FROM "+table+" r")
 	}
 	// A job may be purging those of a deleted workspace.
 	for _, table := range []string{"audit_events", "usage_events", "usage_reservations"} {
-		rows = append(rows, server.DB.Strings("SELECT r::text FROM "+table+" r WHERE workspace_id IN (SELECT id FROM workspaces) ORDER BY 1")...)
+		selects = append(selects, "SELECT r::text FROM "+table+" r WHERE workspace_id IN (SELECT id FROM workspaces)")
 	}
-	return strings.Join(append(rows, server.DB.Strings("SELECT (id, expires_at, replaced_by_id)::text FROM access_tokens ORDER BY 1")...), "\n")
+	return strings.Join(server.DB.Strings(strings.Join(selects, " UNION ALL ")+" ORDER BY 1"), "\n")
 }

@@ -2,6 +2,10 @@ package harness
 
 import (
 	"context"
+	"crypto/hmac"
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"encoding/base64"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -27,6 +31,7 @@ const majorVariable = "WORKSPACED_TEST_POSTGRES_MAJOR"
 // Postgres is a PostgreSQL server that hands out databases.
 type Postgres struct {
 	server    *database.Server
+	admin     *pgxpool.Pool // creates and drops the databases
 	template  func() error
 	databases atomic.Int64
 }
@@ -36,7 +41,7 @@ var sharedPostgres = once(func() (*Postgres, func() error, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	return p, p.server.Close, nil
+	return p, p.close, nil
 })
 
 // NewPostgres starts a server for one test alone, which may stop it.
@@ -58,7 +63,7 @@ func newPostgres(t testing.TB, options database.Options) *Postgres {
 	t.Helper()
 	p, err := startPostgres(t.Context(), options)
 	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, p.server.Close()) })
+	t.Cleanup(func() { require.NoError(t, p.close()) })
 	return p
 }
 
@@ -76,8 +81,15 @@ func startPostgres(ctx context.Context, options database.Options) (*Postgres, er
 		return nil, err
 	}
 	p := &Postgres{server: server}
-	if err := p.checkMajor(ctx, os.Getenv(majorVariable)); err != nil {
+	if p.admin, err = openAdmin(ctx, server); err != nil {
 		return nil, errors.Join(err, server.Close())
+	}
+	err = p.checkMajor(ctx, os.Getenv(majorVariable))
+	if err == nil && options.Primary == nil {
+		err = p.makePasswordCheap(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, p.close())
 	}
 	p.template = sync.OnceValue(func() error {
 		if err := p.exec("CREATE DATABASE " + templateName); err != nil {
@@ -88,18 +100,46 @@ func startPostgres(ctx context.Context, options database.Options) (*Postgres, er
 	return p, nil
 }
 
+func openAdmin(ctx context.Context, server *database.Server) (*pgxpool.Pool, error) {
+	config, err := pgxpool.ParseConfig(server.URL("postgres"))
+	if err != nil {
+		return nil, err
+	}
+	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return true } // A test may have restarted the server.
+	return pgxpool.NewWithConfig(ctx, config)
+}
+
+func (p *Postgres) close() error {
+	p.admin.Close()
+	return p.server.Close()
+}
+
+// makePasswordCheap stores the same password with one round of hashing in place of 4,096, which every
+// connection would repeat. The password is random, so the rounds add nothing.
+func (p *Postgres) makePasswordCheap(ctx context.Context) error {
+	const salt = "salt of the harness"
+	salted, err := pbkdf2.Key(sha256.New, p.admin.Config().ConnConfig.Password, []byte(salt), 1, sha256.Size)
+	if err != nil {
+		return err
+	}
+	key := func(name string) []byte {
+		mac := hmac.New(sha256.New, salted)
+		mac.Write([]byte(name))
+		return mac.Sum(nil)
+	}
+	stored, encode := sha256.Sum256(key("Client Key")), base64.StdEncoding.EncodeToString
+	_, err = p.admin.Exec(ctx, fmt.Sprintf(`ALTER ROLE CURRENT_USER PASSWORD 'SCRAM-SHA-256$1:%s$%s:%s'`,
+		encode([]byte(salt)), encode(stored[:]), encode(key("Server Key"))))
+	return err
+}
+
 // checkMajor asks the running server, since one that cannot be run is passed over for the next that is installed.
 func (p *Postgres) checkMajor(ctx context.Context, want string) error {
 	if want == "" {
 		return nil
 	}
-	conn, err := pgx.Connect(ctx, p.server.URL("postgres"))
-	if err != nil {
-		return err
-	}
-	defer conn.Close(ctx)
 	var major string
-	if err := conn.QueryRow(ctx, `SELECT (current_setting('server_version_num')::int / 10000)::text`).Scan(&major); err != nil {
+	if err := p.admin.QueryRow(ctx, `SELECT (current_setting('server_version_num')::int / 10000)::text`).Scan(&major); err != nil {
 		return err
 	}
 	if major != want {
@@ -157,12 +197,7 @@ func migrate(ctx context.Context, url string) error {
 func (p *Postgres) exec(statement string) error {
 	ctx, cancel := context.WithTimeout(context.Background(), Patience)
 	defer cancel()
-	conn, err := pgx.Connect(ctx, p.server.URL("postgres"))
-	if err != nil {
-		return err
-	}
-	defer conn.Close(ctx)
-	_, err = conn.Exec(ctx, statement)
+	_, err := p.admin.Exec(ctx, statement)
 	return err
 }
 
