@@ -53,15 +53,16 @@ func (a *api) verify(w http.ResponseWriter, r *http.Request) {
 func (v verified) write(w http.ResponseWriter) {
 	header := w.Header()
 	setAnswerHeaders(header)
-	header["X-User-Id"], header[headerWorkspaceID], header["X-Role"] = []string{v.UserID}, []string{v.WorkspaceID}, []string{string(v.Role)}
+	values := []string{v.UserID, v.WorkspaceID, string(v.Role), ""} // one allocation for all four headers
+	header["X-User-Id"], header[headerWorkspaceID], header["X-Role"] = values[0:1:1], values[1:2:2], values[2:3:3]
 	body := append(make([]byte, 0, 256), `{"userId":`...)
 	body, _ = jsontext.AppendQuote(body, v.UserID) // Authentication has checked its UTF-8.
 	body = append(append(body, `,"workspaceId":"`...), v.WorkspaceID...)
 	body = append(append(body, `","role":"`...), v.Role...)
 	if v.TokenID != uuid.Nil {
-		tokenID := v.TokenID.String()
-		header["X-Token-Id"] = []string{tokenID}
-		body = append(append(body, `","tokenId":"`...), tokenID...)
+		values[3] = v.TokenID.String()
+		header["X-Token-Id"] = values[3:]
+		body = append(append(body, `","tokenId":"`...), values[3]...)
 	}
 	body = append(body, '"')
 	if scopes := v.Scopes(); scopes != "" {
@@ -85,11 +86,12 @@ func (a *api) identify(ctx context.Context, header http.Header, withFeatures boo
 		return verified{}, errWorkspaceHeader
 	}
 
-	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
-	defer cancel()
 	if presented.kind == accessToken {
+		// The look-up has its own time-out, which concurrent calls share. One for each call would cost a timer.
 		return a.identifyToken(ctx, presented.secret, workspaceID, withFeatures)
 	}
+	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
+	defer cancel()
 	return a.identifyUser(ctx, presented.secret, *workspaceID, withFeatures)
 }
 

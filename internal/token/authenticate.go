@@ -18,6 +18,7 @@ const (
 	maxLookUpBatch = 256
 	// A look-up takes well under a millisecond. After this long its connection may have stalled, so later ones take another.
 	lookUpStallsAfter = 50 * time.Millisecond
+	lookUpTimeout     = 10 * time.Second
 )
 
 var (
@@ -113,6 +114,8 @@ const (
 )
 
 func (s *Service) lookUp(ctx context.Context, kind lookUpKind, hashes []Hash) ([]storedSecret, error) {
+	ctx, cancel := context.WithTimeout(ctx, lookUpTimeout)
+	defer cancel()
 	wanted := make([][]byte, len(hashes))
 	for i := range hashes {
 		wanted[i] = hashes[i][:]
