@@ -6,6 +6,8 @@ DIST    ?= dist
 GOOS    ?= $(shell go env GOOS)
 GOARCH  ?= $(shell go env GOARCH)
 PKGS    ?= ./...
+# How many packages `make test` runs at once.
+TEST_JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 2)))
 # The folder of PostgreSQL 18's programs. If it is empty, micromamba installs them.
 POSTGRES18_BIN ?=
 # The Node that runs the benchmark's peers, 22.18 or later. If there is no such program, micromamba installs it.
@@ -65,11 +67,12 @@ dist: ## Build a static, versioned archive in dist/, for GOOS and GOARCH
 	tar -C '$(DIST)' -czf '$(DIST)/$(ARCHIVE).tar.gz' '$(ARCHIVE)'
 	rm -r '$(DIST)/$(ARCHIVE)'
 
-# Many tests wait for a job or a process, so more run at once than there are cores.
+# Many tests wait for a job or a process, so more tests, and more packages, run at once than there are cores.
+# The race detector needs cgo, and keeps the cores busy with fewer packages.
 test: build ## Run the quick tests, which need only Go
 	@$(call need,mailpit,$(MAILPIT))
 	@$(call need,stripe-mock,$(STRIPE_MOCK))
-	WORKSPACED_BIN='$(CURDIR)/workspaced' $(if $(RACE),CGO_ENABLED=1) go test $(RACE) -vet=off -count=1 -parallel 4 -timeout 30m -tags '$(TAGS)' $(PKGS)
+	WORKSPACED_BIN='$(CURDIR)/workspaced' $(if $(RACE),CGO_ENABLED=1) go test $(or $(RACE),-p $(TEST_JOBS)) -vet=off -count=1 -parallel 4 -timeout 30m -tags '$(TAGS)' $(PKGS)
 
 # The fault tests put servers under load, which would make the requests of any package beside them time out.
 test-all: traefik ## Run every test, with the race detector: also needs Node, Chromium, nginx, Caddy, PgBouncer and micromamba
@@ -99,9 +102,8 @@ test-npm: build $(NODE_MODULES) ## Run the console's and the protocol's tests
 	export WORKSPACED_BIN='$(CURDIR)/workspaced'; $(call npm-run,test)
 
 # `command` makes the shell find the linter, as an old make would search its own PATH.
-lint: $(NODE_MODULES) ## Run go vet, golangci-lint, tsc and ESLint
+lint: $(NODE_MODULES) ## Run golangci-lint, with go vet, then tsc and ESLint
 	@$(call need,golangci-lint,$(GOLANGCI_LINT))
-	go vet -tags external,long ./...
 	command golangci-lint run --allow-serial-runners
 	$(call npm-run,lint)
 
