@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"log/slog"
 	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -21,7 +22,11 @@ import (
 	"workspaced/internal/workspace"
 )
 
-const undefinedTable = "42P01"
+const (
+	undefinedTable = "42P01"
+	// heapLimit keeps garbage from doubling the memory that the rows of the largest file take. It is a soft limit.
+	heapLimit = 190_000_000
+)
 
 // Command is the arguments and settings of `workspaced import`.
 type Command struct {
@@ -39,6 +44,9 @@ type Command struct {
 func (c Command) Run(ctx context.Context, logger *slog.Logger) error {
 	if err := settings.CheckDatabaseURL(c.DatabaseURL); err != nil {
 		return err
+	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(heapLimit)
 	}
 	plans, err := plan.Load(c.PlansFile, logger)
 	if err != nil {

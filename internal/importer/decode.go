@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -14,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
 var (
@@ -42,34 +45,41 @@ var otherFormats = map[string]string{
 	"\x1f\x8b":         "compressed with gzip. Unpack it first",
 }
 
-var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
-
-// decode returns the file as UTF-8 with \n line ends. A byte-order mark overrides the named encoding, which may be empty.
+// decode returns the file's lines as UTF-8. A byte-order mark overrides the named encoding, which may be empty.
 // Bytes that the encoding lacks become U+FFFD, which the checks of each value refuse.
-func decode(content []byte, encodingName string) (string, error) {
+func decode(file content, encodingName string) (*lines, error) {
+	start := file[0]
 	for signature, format := range otherFormats {
-		if bytes.HasPrefix(content, []byte(signature)) {
-			return "", fmt.Errorf("the file is not CSV, but %s", format)
+		if bytes.HasPrefix(start, []byte(signature)) {
+			return nil, fmt.Errorf("the file is not CSV, but %s", format)
 		}
 	}
 	named, err := findEncoding(encodingName)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	chosen := cmp.Or(markedEncoding(content), wideEncoding(content), named)
-	if chosen == nil && !utf8.Valid(content) {
-		return "", explainUnknownEncoding(lineEnds.Replace(string(content)))
-	}
-	if _, singleByte := chosen.(*charmap.Charmap); singleByte && utf8.Valid(content) && utf8.RuneCount(content) < len(content) {
-		return "", fmt.Errorf("the file is UTF-8, which --encoding %s would garble. Leave that flag out", encodingName)
-	}
-	if chosen != nil {
-		if content, err = chosen.NewDecoder().Bytes(content); err != nil {
-			return "", fmt.Errorf("decode the file: %w", err)
+	chosen := cmp.Or(markedEncoding(start), wideEncoding(start), named)
+	if chosen == nil {
+		if !isUTF8(file) {
+			return nil, explainUnknownEncoding(newLines(file.reader()))
 		}
+		return newLines(file.reader()), nil
 	}
-	// Some programs end a file with Ctrl-Z, or pad it with NULs.
-	return lineEnds.Replace(strings.TrimRight(strings.TrimLeft(string(content), "\ufeff"), "\x1a\x00")), nil
+	if _, singleByte := chosen.(*charmap.Charmap); singleByte && isUTF8(file) && !isASCII(file) {
+		return nil, fmt.Errorf("the file is UTF-8, which --encoding %s would garble. Leave that flag out", encodingName)
+	}
+	return newLines(chosen.NewDecoder().Reader(file.reader())), nil
+}
+
+func isUTF8(file content) bool {
+	_, err := io.Copy(io.Discard, transform.NewReader(file.reader(), encoding.UTF8Validator))
+	return err == nil
+}
+
+func isASCII(file content) bool {
+	return !slices.ContainsFunc(file, func(piece []byte) bool {
+		return slices.ContainsFunc(piece, func(b byte) bool { return b >= utf8.RuneSelf })
+	})
 }
 
 func findEncoding(name string) (encoding.Encoding, error) {
@@ -85,9 +95,9 @@ func findEncoding(name string) (encoding.Encoding, error) {
 	return nil, fmt.Errorf("--encoding: %q is unknown. Use a name such as windows-1252, macintosh, cp850 or shift_jis", name)
 }
 
-func markedEncoding(content []byte) encoding.Encoding {
+func markedEncoding(start []byte) encoding.Encoding {
 	for _, known := range byteOrderMarks {
-		if bytes.HasPrefix(content, []byte(known.mark)) {
+		if bytes.HasPrefix(start, []byte(known.mark)) {
 			return known.encoding
 		}
 	}
@@ -95,8 +105,8 @@ func markedEncoding(content []byte) encoding.Encoding {
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 without a mark, by the zero bytes around the letters of a column's name.
-func wideEncoding(content []byte) encoding.Encoding {
-	start := bytes.Clone(content[:min(len(content), 1<<16)])
+func wideEncoding(start []byte) encoding.Encoding {
+	start = bytes.Clone(start[:min(len(start), 1<<16)])
 	for i, b := range start {
 		if 'A' <= b && b <= 'Z' { // bytes.ToLower would move the offsets of what is not UTF-8.
 			start[i] += 'a' - 'A'
@@ -112,9 +122,9 @@ func wideEncoding(content []byte) encoding.Encoding {
 }
 
 // explainUnknownEncoding does not guess, since the same byte is another letter in each code page.
-func explainUnknownEncoding(text string) error {
+func explainUnknownEncoding(text *lines) error {
 	number := 0
-	for line := range strings.Lines(text) {
+	for line := range text.all() {
 		number++
 		if utf8.ValidString(line) {
 			continue

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unique"
 
 	"github.com/google/uuid"
 
@@ -17,7 +18,7 @@ import (
 	"workspaced/internal/workspace"
 )
 
-// The limits on one file, which is held in memory.
+// The limits on one file, whose rows are held in memory.
 const (
 	MaxFileSize = 128 << 20
 	MaxRows     = 500_000
@@ -37,7 +38,7 @@ type Workspace struct {
 	workspace.Import
 	Lines []int // of each member
 
-	planLine   int
+	planLine   int32
 	hasBadLine bool
 }
 
@@ -50,20 +51,17 @@ type Remark struct {
 // Read reads a whole CSV file. encodingName is needed only for a file that is not Unicode.
 // An error means that no line could be read. Bad lines are in the File's Problems.
 func Read(source io.Reader, encodingName string, plans *plan.Catalog) (*File, error) {
-	content, err := io.ReadAll(io.LimitReader(source, MaxFileSize+1))
+	raw, err := readContent(source)
 	if err != nil {
 		return nil, err
 	}
-	if len(content) > MaxFileSize {
-		return nil, fmt.Errorf("the file is larger than %d MiB. Split it", MaxFileSize>>20)
-	}
-	text, err := decode(content, encodingName)
+	text, err := decode(raw, encodingName)
 	if err != nil {
 		return nil, err
 	}
-	h, body, err := findHeader(text)
+	h, err := findHeader(text)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(text.err(), err)
 	}
 	r := &reader{
 		header: h, plans: plans, file: new(File),
@@ -72,8 +70,8 @@ func Read(source io.Reader, encodingName string, plans *plan.Catalog) (*File, er
 	if ignored := h.ignored(); len(ignored) > 0 {
 		r.file.note(h.line, "These columns are ignored: %.60q.", ignored)
 	}
-	if err := r.readRows(body); err != nil {
-		return nil, err
+	if err := r.readRows(text); err != nil || text.err() != nil {
+		return nil, cmp.Or(text.err(), err)
 	}
 	r.shareProfiles()
 	r.noteBareIDs()
@@ -95,25 +93,37 @@ type reader struct {
 	file   *File
 
 	workspaces map[uuid.UUID]*Workspace
-	members    map[memberKey]int // the index in the workspace's Members
+	members    map[memberKey]int // the index in the workspace's Members, for those beyond the first searchedMembers
 	profiles   map[string]*profile
 }
 
+// searchedMembers is how many of a workspace's members are found by a search, which saves most rows an entry in a map.
+const searchedMembers = 16
+
 type memberKey struct {
-	workspaceID uuid.UUID
-	userID      string
+	workspace *Workspace
+	user      *profile
 }
 
-// profile is what the file says of a user, and on which lines it first does.
+// profile is what the file says of a user, and on which lines it first does. An empty value is one that it does not give.
 type profile struct {
-	email, name         *string
+	email, name         string
 	emailLine, nameLine int
 }
 
-func (r *reader) readRows(body string) error {
+// findMember returns a user's index in the workspace's Members.
+func (r *reader) findMember(w *Workspace, userID string) (at int, listed bool) {
+	first := w.Members[:min(len(w.Members), searchedMembers)]
+	if at = slices.IndexFunc(first, func(m workspace.ImportedMember) bool { return m.UserID == userID }); at >= 0 {
+		return at, true
+	}
+	at, listed = r.members[memberKey{w, r.profiles[userID]}]
+	return at, listed
+}
+
+func (r *reader) readRows(body *lines) error {
 	records := newCSVReader(body, r.header.separator)
 	for rows := 0; ; {
-		start := records.InputOffset()
 		cells, err := records.Read()
 		if errors.Is(err, io.EOF) {
 			if rows == 0 {
@@ -131,7 +141,7 @@ func (r *reader) readRows(body string) error {
 		}
 		// A quote inside an unquoted cell is plain text, as it is to a spreadsheet.
 		if errors.Is(err, csv.ErrBareQuote) && malformed.StartLine == malformed.Line {
-			cells, isMalformed = splitLine(body[start:records.InputOffset()], r.header.separator), false
+			cells, isMalformed = splitLine(string(body.current), r.header.separator), false
 		}
 		// Files that were joined repeat their header.
 		if cells = tidy(cells); !isMalformed && (len(cells) == 0 || slices.Equal(cells, r.header.headings)) {
@@ -186,47 +196,52 @@ func (r *reader) contradictions(w *Workspace, parsed row) (problems []error) {
 		differs(workspaceNameColumn, parsed.workspaceName, w.Name, w.Lines[0], workspaceIDColumn)
 	}
 	if parsed.planID != nil && w.PlanID != nil && *parsed.planID != *w.PlanID {
-		differs(planColumn, *parsed.planID, *w.PlanID, w.planLine, workspaceIDColumn)
+		differs(planColumn, *parsed.planID, *w.PlanID, int(w.planLine), workspaceIDColumn)
 	}
 	member := parsed.member
-	if i, listed := r.members[memberKey{w.ID, member.UserID}]; listed && w.Members[i].Role != member.Role {
+	if i, listed := r.findMember(w, member.UserID); listed && w.Members[i].Role != member.Role {
 		differs(roleColumn, string(member.Role), string(w.Members[i].Role), w.Lines[i], "workspace_id and user_id")
 	}
 	if known := r.profiles[member.UserID]; known != nil {
-		if member.Email != nil && known.email != nil && input.AddressKey(*member.Email) != input.AddressKey(*known.email) {
-			differs(emailColumn, *member.Email, *known.email, known.emailLine, userIDColumn)
+		if member.Email != nil && known.email != "" && input.AddressKey(*member.Email) != input.AddressKey(known.email) {
+			differs(emailColumn, *member.Email, known.email, known.emailLine, userIDColumn)
 		}
-		if member.Name != nil && known.name != nil && *member.Name != *known.name {
-			differs(nameColumn, *member.Name, *known.name, known.nameLine, userIDColumn)
+		if member.Name != nil && known.name != "" && *member.Name != known.name {
+			differs(nameColumn, *member.Name, known.name, known.nameLine, userIDColumn)
 		}
 	}
 	return problems
 }
 
+// add keeps copies of a row's values, since each would keep the text of its whole line in memory.
 func (r *reader) add(w *Workspace, line int, parsed row) {
 	if len(w.Lines) == 0 {
-		w.Name = parsed.workspaceName
+		w.Name = strings.Clone(parsed.workspaceName)
 		r.file.Workspaces = append(r.file.Workspaces, w)
 	}
 	if w.PlanID == nil {
-		w.PlanID, w.planLine = parsed.planID, line
+		w.PlanID, w.planLine = parsed.planID, int32(line) //nolint:gosec // MaxFileSize bounds it.
 	}
-	member := parsed.member
-	known := cmp.Or(r.profiles[member.UserID], new(profile))
-	r.profiles[member.UserID] = known
-	if known.email == nil {
-		known.email, known.emailLine = member.Email, line
+	member := workspace.ImportedMember{UserID: strings.Clone(parsed.member.UserID), Role: unique.Make(parsed.member.Role).Value()}
+	known := r.profiles[member.UserID]
+	if known == nil {
+		known = new(profile)
+		r.profiles[member.UserID] = known
 	}
-	if known.name == nil {
-		known.name, known.nameLine = member.Name, line
+	if email := parsed.member.Email; known.email == "" && email != nil {
+		known.email, known.emailLine = strings.Clone(*email), line
+	}
+	if name := parsed.member.Name; known.name == "" && name != nil {
+		known.name, known.nameLine = strings.Clone(*name), line
 	}
 
-	key := memberKey{w.ID, member.UserID}
-	if i, listed := r.members[key]; listed {
+	if i, listed := r.findMember(w, member.UserID); listed {
 		r.file.note(line, "This repeats the membership on line %d, and counts once.", w.Lines[i])
 		return
 	}
-	r.members[key] = len(w.Members)
+	if len(w.Members) >= searchedMembers {
+		r.members[memberKey{w, known}] = len(w.Members)
+	}
 	w.Members, w.Lines = append(w.Members, member), append(w.Lines, line)
 }
 
@@ -235,7 +250,12 @@ func (r *reader) shareProfiles() {
 	for _, w := range r.file.Workspaces {
 		for i := range w.Members {
 			known := r.profiles[w.Members[i].UserID]
-			w.Members[i].Email, w.Members[i].Name = known.email, known.name
+			if known.email != "" {
+				w.Members[i].Email = &known.email
+			}
+			if known.name != "" {
+				w.Members[i].Name = &known.name
+			}
 		}
 	}
 }

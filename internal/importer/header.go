@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"unicode"
@@ -55,13 +56,13 @@ type header struct {
 	positions map[string]int // of the known columns
 }
 
-// findHeader returns the first line that names every required column, and the text below it.
-func findHeader(text string) (found header, body string, err error) {
+// findHeader returns the first line that names every required column. It leaves the text below that unread.
+func findHeader(text *lines) (found header, err error) {
 	candidates := separators
 	var nearest header
 	var number, tried, dataLine int
-	for line := range strings.Lines(text) {
-		number, text = number+1, text[len(line):]
+	for line := range text.all() {
+		number++
 		if line = strings.TrimSuffix(line, "\n"); trim(strings.Trim(line, separators+` "`)) == "" {
 			continue
 		}
@@ -77,9 +78,9 @@ func findHeader(text string) (found header, body string, err error) {
 			found = newHeader(number, separator, cells)
 			switch {
 			case len(found.missing()) == 0 && dataLine > 0:
-				return found, "", fmt.Errorf("line %d looks like a member, but is above the header on line %d. Move the header to the top", dataLine, number)
+				return found, fmt.Errorf("line %d looks like a member, but is above the header on line %d. Move the header to the top", dataLine, number)
 			case len(found.missing()) == 0:
-				return found, text, found.checkUnique()
+				return found, found.checkUnique()
 			case len(found.positions) > len(nearest.positions):
 				nearest = found
 			case dataLine == 0 && looksLikeMember(cells):
@@ -87,7 +88,7 @@ func findHeader(text string) (found header, body string, err error) {
 			}
 		}
 	}
-	return header{}, "", explainNoHeader(nearest, tried)
+	return header{}, explainNoHeader(nearest, tried)
 }
 
 func explainNoHeader(nearest header, linesTried int) error {
@@ -140,8 +141,8 @@ func (h header) ignored() []string {
 	return slices.DeleteFunc(slices.Clone(h.headings), func(heading string) bool { return heading == "" || columnOf(heading) != "" })
 }
 
-func newCSVReader(text string, separator rune) *csv.Reader {
-	reader := csv.NewReader(strings.NewReader(text))
+func newCSVReader(text io.Reader, separator rune) *csv.Reader {
+	reader := csv.NewReader(text)
 	reader.Comma, reader.FieldsPerRecord = separator, -1
 	reader.TrimLeadingSpace = !unicode.IsSpace(separator) // It would swallow the tab of an empty cell.
 	return reader
@@ -149,7 +150,7 @@ func newCSVReader(text string, separator rune) *csv.Reader {
 
 // splitLine reads one line by itself, taking a stray quote as text.
 func splitLine(line string, separator rune) []string {
-	reader := newCSVReader(line, separator)
+	reader := newCSVReader(strings.NewReader(line), separator)
 	reader.LazyQuotes = true
 	cells, _ := reader.Read() // With lazy quotes, only an empty line or an unusable separator fails.
 	return tidy(cells)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 	"slices"
 	"time"
 
@@ -63,12 +64,8 @@ func plural(n int, noun string) string {
 
 // check compares the whole file with the database, and adds what it finds to the file's problems and notes.
 func (r *run) check(ctx context.Context) (total tally, err error) {
-	imports := make([]workspace.Import, len(r.file.Workspaces))
-	for i, w := range r.file.Workspaces {
-		imports[i] = w.Import
-	}
 	report, next := r.reporter("Checked"), 0
-	for _, batch := range batches(imports) {
+	for batch := range r.batches(func(whole workspace.Import) []workspace.Import { return []workspace.Import{whole} }) {
 		outcomes, err := r.importer.Check(ctx, access.Operator(), batch)
 		if err != nil {
 			return total, err
@@ -97,7 +94,7 @@ func (r *run) remarkOn(w *Workspace, outcome workspace.ImportOutcome) {
 			r.file.note(w.Lines[0], "The workspace exists, and keeps its name %q.", stored)
 		}
 		if stored := r.plans.Of(outcome.Workspace.PlanID).ID; w.PlanID != nil && stored != *w.PlanID {
-			r.file.note(w.planLine, "The workspace exists, and keeps its plan %q.", stored)
+			r.file.note(int(w.planLine), "The workspace exists, and keeps its plan %q.", stored)
 		}
 	}
 	for i, found := range outcome.Members {
@@ -117,12 +114,8 @@ func (r *run) remarkOn(w *Workspace, outcome workspace.ImportOutcome) {
 
 // apply writes the file, a batch in a transaction. On an error, the tally is what has been committed.
 func (r *run) apply(ctx context.Context) (total tally, err error) {
-	var imports []workspace.Import
-	for _, w := range r.file.Workspaces {
-		imports = append(imports, split(w.Import)...)
-	}
 	report := r.reporter("Imported")
-	for _, batch := range batches(imports) {
+	for batch := range r.batches(split) {
 		outcomes, err := r.importer.Apply(ctx, access.Operator(), batch)
 		if err != nil {
 			return total, err
@@ -156,17 +149,26 @@ func split(in workspace.Import) (parts []workspace.Import) {
 	return parts
 }
 
-// batches groups imports, in order, up to batchSize members. A larger one is a batch by itself.
-func batches(imports []workspace.Import) (all [][]workspace.Import) {
-	size := 0
-	for _, in := range imports {
-		size += len(in.Members)
-		if len(all) == 0 || size > batchSize {
-			all, size = append(all, nil), len(in.Members)
+// batches groups the parts of the file's workspaces, in order, up to batchSize members. A larger part is a batch by itself.
+func (r *run) batches(partsOf func(workspace.Import) []workspace.Import) iter.Seq[[]workspace.Import] {
+	return func(yield func([]workspace.Import) bool) {
+		var batch []workspace.Import
+		size := 0
+		for _, w := range r.file.Workspaces {
+			for _, part := range partsOf(w.Import) {
+				if size += len(part.Members); size > batchSize && len(batch) > 0 {
+					if !yield(batch) {
+						return
+					}
+					batch, size = nil, len(part.Members)
+				}
+				batch = append(batch, part)
+			}
 		}
-		all[len(all)-1] = append(all[len(all)-1], in)
+		if len(batch) > 0 {
+			yield(batch)
+		}
 	}
-	return all
 }
 
 // reporter returns a function that prints the progress of one phase: at first, at the end, and now and then between.
