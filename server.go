@@ -98,6 +98,7 @@ func (c serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		c.PublicURL = "http://localhost:" + port
 	}
 
+	app.LimitHeap(int(c.MemoryMB))
 	service, err := app.New(ctx, app.Config{Settings: c.Settings, Logger: logger, Version: version})
 	if err != nil && ctx.Err() != nil {
 		logger.InfoContext(ctx, "stopped during start-up")

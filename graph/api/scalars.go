@@ -2,7 +2,6 @@
 package api
 
 import (
-	"bytes"
 	"encoding/json"
 	"errors"
 	"io"
@@ -29,7 +28,7 @@ type appended func(out []byte) []byte
 // MarshalGQL ignores errors, as gqlgen does: the writer is a buffer.
 func (a appended) MarshalGQL(w io.Writer) {
 	var room []byte
-	if buffer, ok := w.(*bytes.Buffer); ok {
+	if buffer, ok := w.(interface{ AvailableBuffer() []byte }); ok {
 		room = buffer.AvailableBuffer()
 	}
 	_, _ = w.Write(a(room))

@@ -24,6 +24,15 @@ const (
 type cost struct {
 	nodes  float64 // rows of connections
 	fields float64
+	items  float64 // of lists of scalars, which count as one field each
+}
+
+// Size is the most that an operation can answer with.
+type Size struct {
+	Nodes, Fields int64
+	ListItems     int64 // in lists of scalars
+	Introspected  int64 // fields, which are not among Fields
+	HasSeries     bool  // whose buckets may be more than Fields allows for
 }
 
 // CostLimit refuses the operations on one schema whose answers could be too large.
@@ -34,8 +43,8 @@ func NewCostLimit(schema *ast.Schema) CostLimit {
 	return CostLimit{introspection: measureLists(schema)}
 }
 
-// Check returns how many fields a valid operation could answer with, given its coerced variables, or refuses it as too large.
-func (m CostLimit) Check(operation []*Field, variables map[string]any) (fields int64, err error) {
+// Check returns the size of a valid operation, given its coerced variables, or refuses it as too large.
+func (m CostLimit) Check(operation []*Field, variables map[string]any) (Size, error) {
 	var total cost
 	var introspected float64
 	r := costEstimator{variables: variables}
@@ -48,23 +57,27 @@ func (m CostLimit) Check(operation []*Field, variables map[string]any) (fields i
 	}
 	switch {
 	case total.nodes > MaxNodes:
-		return 0, Exceeded("The query could return %.0f nodes, and the limit is %d. Lower `first`, or ask for fewer lists and usage reports at once.", total.nodes, MaxNodes)
+		return Size{}, Exceeded("The query could return %.0f nodes, and the limit is %d. Lower `first`, or ask for fewer lists and usage reports at once.", total.nodes, MaxNodes)
 	case total.fields > MaxFields:
-		return 0, Exceeded("The query could return %.0f fields, and the limit is %d. Lower `first`, or use fewer and shorter aliases and arguments.", total.fields, MaxFields)
+		return Size{}, Exceeded("The query could return %.0f fields, and the limit is %d. Lower `first`, or use fewer and shorter aliases and arguments.", total.fields, MaxFields)
 	case introspected > MaxIntrospectionFields:
-		return 0, Exceeded("The introspection could return %.0f fields, and the limit is %d. Use the standard introspection query.", introspected, MaxIntrospectionFields)
+		return Size{}, Exceeded("The introspection could return %.0f fields, and the limit is %d. Use the standard introspection query.", introspected, MaxIntrospectionFields)
 	}
-	return int64(total.fields), nil
+	return Size{
+		Nodes: int64(total.nodes), Fields: int64(total.fields), ListItems: int64(total.items), Introspected: int64(introspected), HasSeries: r.hasSeries,
+	}, nil
 }
 
 func (c *cost) add(other cost, times float64) {
 	c.nodes += other.nodes * times
 	c.fields += other.fields * times
+	c.items += other.items * times
 }
 
 type costEstimator struct {
 	variables map[string]any
 	weights   map[string]float64 // of the variables met so far
+	hasSeries bool
 }
 
 func (r *costEstimator) field(field *Field) cost {
@@ -73,6 +86,9 @@ func (r *costEstimator) field(field *Field) cost {
 		total.fields += r.weightOfLiteral(argument.Value)
 	}
 	if len(field.Below) == 0 {
+		if field.Definition != nil && field.Definition.Type.Elem != nil {
+			total.items = unpagedRows
+		}
 		return total
 	}
 
@@ -88,7 +104,7 @@ func (r *costEstimator) field(field *Field) cost {
 		total.nodes += ReportNodes
 	case result.Name() == bucketType:
 		total.nodes += ReportNodes
-		rows = seriesRows
+		rows, r.hasSeries = seriesRows, true
 	case result.Elem != nil:
 		rows = unpagedRows
 	}
@@ -113,6 +129,7 @@ func (r *costEstimator) page(fields []*Field, rows float64) (total cost) {
 		}
 		row := r.fields(field.Below)
 		total.fields += weightOfText(field.Alias) + rows*row.fields
+		total.items += rows * row.items
 		if field.Name == "edges" {
 			asEdges += 1 + row.nodes
 		} else {

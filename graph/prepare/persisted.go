@@ -7,6 +7,7 @@ import (
 
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"workspaced/internal/budget"
 	"workspaced/internal/fault"
 )
 
@@ -28,11 +29,11 @@ func (p *Preparer) documentOf(request Request) (*document, error) {
 	case hash == "" && request.Query == "":
 		return nil, errNoQuery
 	case hash == "":
-		return p.compiled(request.Query)
+		return p.compiled(request.Query, request.Claim)
 	case request.Query == "":
-		return p.findPersisted(hash)
+		return p.findPersisted(hash, request.Claim)
 	default:
-		return p.persist(hash, request.Query)
+		return p.persist(hash, request.Query, request.Claim)
 	}
 }
 
@@ -48,19 +49,19 @@ func persistedHash(extensions map[string]any) (string, error) {
 	return strings.ToLower(hash), nil
 }
 
-func (p *Preparer) findPersisted(hash string) (*document, error) {
+func (p *Preparer) findPersisted(hash string, claim *budget.Claim) (*document, error) {
 	query, ok := p.persisted.GetIfPresent(hash)
 	if !ok {
 		return nil, refusal(CodeNotPersisted, &gqlerror.Error{Message: "PersistedQueryNotFound"}) // Clients match on the message.
 	}
-	return p.compiled(query)
+	return p.compiled(query, claim)
 }
 
-func (p *Preparer) persist(hash, query string) (*document, error) {
+func (p *Preparer) persist(hash, query string, claim *budget.Claim) (*document, error) {
 	if sum := sha256.Sum256([]byte(query)); hex.EncodeToString(sum[:]) != hash {
 		return nil, errWrongHash
 	}
-	doc, err := p.compiled(query)
+	doc, err := p.compiled(query, claim)
 	if err == nil {
 		p.persisted.Set(hash, doc.query)
 	}

@@ -10,11 +10,18 @@ import (
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"workspaced/graph/limits"
+	"workspaced/internal/budget"
 )
 
 const (
 	documentCacheBytes  = 16 << 20
 	persistedCacheBytes = 4 << 20
+
+	// compileBytes is what outlining and validating may take, however short the query, since fragments multiply.
+	// It also keeps one caller from compiling more than one query at a time.
+	compileBytes = 4 << 20
+	// usualDocumentBytes is how large a cached document can be before each request that uses it reserves it.
+	usualDocumentBytes = 64 << 10
 )
 
 // Request is what a client asks. Its numbers are an int64 where they fit one, and else a json.Number.
@@ -23,12 +30,14 @@ type Request struct {
 	OperationName string
 	Variables     map[string]any
 	Extensions    map[string]any
+	Claim         *budget.Claim // on the replica's memory; nil is unlimited
 }
 
 // Operation is ready to run.
 type Operation struct {
 	*graphql.OperationContext
-	PossibleFields int64
+	Size  limits.Size
+	Claim *budget.Claim // the request's
 }
 
 // Preparer prepares requests for one schema. It is safe for concurrent use.
@@ -78,24 +87,40 @@ func (p *Preparer) Prepare(request Request) (*Operation, error) {
 	if err := doc.refuseNulls(operation, variables); err != nil {
 		return nil, err
 	}
-	fields, err := p.costLimit.Check(doc.outline.Operations[operation], variables)
+	size, err := p.costLimit.Check(doc.outline.Operations[operation], variables)
 	if err != nil {
 		return nil, err
 	}
-	return &Operation{PossibleFields: fields, OperationContext: &graphql.OperationContext{
+	return &Operation{Size: size, Claim: request.Claim, OperationContext: &graphql.OperationContext{
 		RawQuery: doc.query, Doc: doc.tree, Operation: operation, OperationName: operation.Name, Variables: variables,
 	}}, nil
 }
 
-func (p *Preparer) compiled(query string) (*document, error) {
+func (p *Preparer) compiled(query string, claim *budget.Claim) (*document, error) {
 	if doc, ok := p.documents.GetIfPresent(query); ok {
-		return doc, nil
+		if doc.bytes <= usualDocumentBytes {
+			return doc, nil
+		}
+		return doc, claim.Reserve(budget.Documents, int64(doc.bytes)) // The cache may drop it while the request still holds it.
 	}
-	doc, err := compile(p.schema, query)
-	if err == nil {
+	if err := claim.Reserve(budget.Documents, int64(compileBytes+2*len(query)+min(len(query), limits.MaxTokens)*tokenBytes)); err != nil {
+		return nil, err
+	}
+	doc, cached := p.documents.GetIfPresent(query) // Another request may have compiled it meanwhile.
+	if !cached {
+		var err error
+		if doc, err = compile(p.schema, query); err != nil {
+			claim.Release(budget.Documents)
+			return nil, err
+		}
 		p.documents.Set(doc.query, doc)
 	}
-	return doc, err
+	if doc.bytes <= usualDocumentBytes {
+		claim.Release(budget.Documents)
+	} else {
+		claim.Shrink(budget.Documents, int64(doc.bytes))
+	}
+	return doc, nil
 }
 
 // refusal gives errors a code, and takes out of their messages what must not be repeated.

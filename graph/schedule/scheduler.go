@@ -22,6 +22,8 @@ type Scheduler struct {
 	ctx       context.Context
 	running   *coroutine // nil on the operation's own goroutine
 	suspended int
+	room      int // for suspended fields
+	reserve   func(more int) bool
 	batches   []func(context.Context)
 
 	parsedFields map[*ast.Field]*graphql.FieldContext // of those with arguments
@@ -31,8 +33,21 @@ type schedulerKey struct{}
 
 // New returns a scheduler, and the context to execute its operation in.
 func New(ctx context.Context) (*Scheduler, context.Context) {
-	s := &Scheduler{ctx: ctx, parsedFields: map[*ast.Field]*graphql.FieldContext{}}
+	s := &Scheduler{ctx: ctx, room: maxSuspended, parsedFields: map[*ast.Field]*graphql.FieldContext{}}
 	return s, context.WithValue(ctx, schedulerKey{}, s)
+}
+
+// Ration lets so many fields be suspended at once, and more only as reserve grants them.
+func (s *Scheduler) Ration(assured int, reserve func(more int) bool) {
+	s.room, s.reserve = assured, reserve
+}
+
+func (s *Scheduler) hasRoom() bool {
+	const step = 128
+	if s.suspended >= s.room && s.room < maxSuspended && s.reserve(step) {
+		s.room = min(s.room+step, maxSuspended)
+	}
+	return s.suspended < s.room
 }
 
 // Enqueue has send called once no field can go on without it.
@@ -68,7 +83,7 @@ func (s *Scheduler) each(n int, task func(i int)) {
 	}
 	var waiting []*coroutine
 	for next < n || len(waiting) > 0 {
-		if next < n && (len(waiting) == 0 || s.suspended < maxSuspended) {
+		if next < n && (len(waiting) == 0 || s.hasRoom()) {
 			if started := coroutineFor(runTasks); !s.runsToEnd(started) {
 				waiting = append(waiting, started)
 			}

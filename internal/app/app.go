@@ -47,9 +47,10 @@ type App struct {
 	// Handler may be wrapped before Serve is called.
 	Handler http.Handler
 
-	jobs   *jobs.Queue
-	tasks  *jobs.Runner
-	logger *slog.Logger
+	jobs      *jobs.Queue
+	tasks     *jobs.Runner
+	logger    *slog.Logger
+	memoryMiB int
 
 	auditRetention audit.Retention
 
@@ -67,7 +68,7 @@ func New(ctx context.Context, config Config) (_ *App, err error) {
 	if config.Settings, err = config.Settings.Checked(); err != nil {
 		return nil, err
 	}
-	a := &App{logger: config.Logger, metricsAddr: config.Settings.MetricsAddr}
+	a := &App{logger: config.Logger, memoryMiB: int(config.Settings.MemoryMB), metricsAddr: config.Settings.MetricsAddr}
 	defer func() {
 		if err != nil {
 			a.Close()
@@ -139,7 +140,7 @@ func (a *App) wire(config Config) (err error) {
 	}
 	a.Handler = httpapi.New(httpapi.Config{
 		DB: a.DB, Services: a.Services, ServiceKeys: s.ServiceKeys, OperatorKeys: s.OperatorKeys, CORSOrigins: s.CORSOrigins, Logger: a.logger,
-		RateLimit: float64(s.RateLimit), Now: config.Now, BasePath: basePath,
+		RateLimit: float64(s.RateLimit), MemoryMiB: a.memoryMiB, Now: config.Now, BasePath: basePath,
 		Console: console.Handler(console.Config{
 			BasePath: basePath, Issuer: a.Users.IssuerURL(), ClientID: s.Auth0ClientID, Audience: s.Auth0Audience, DevSignIn: config.DevSignIn, Brand: product,
 		}),

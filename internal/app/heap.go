@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"workspaced/internal/budget"
 )
 
 const (
@@ -20,6 +22,15 @@ const (
 func PaceCollector() {
 	if os.Getenv("GOGC") == "" && os.Getenv("GOMEMLIMIT") == "" {
 		paceNextCycle([]metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/stack:bytes"}, {Name: "/gc/scan/globals:bytes"}})
+	}
+}
+
+// LimitHeap has the collector work harder as the process nears the memory that it may use, unless GOMEMLIMIT is set.
+// Otherwise garbage could double what the budget for requests allows.
+func LimitHeap(memoryMiB int) {
+	const percentForGo = 75 // The rest is for the program's code and the kernel's socket buffers.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(max(memoryMiB, budget.DefaultMiB)) << 20 / 100 * percentForGo)
 	}
 }
 

@@ -25,7 +25,7 @@ func (a *App) Serve(ctx context.Context, listener net.Listener) error {
 		return err
 	}
 	stopTasks := inBackground(ctx, a.tasks.Run)
-	server := startServer(listener, a.Handler, a.logger)
+	server := startServer(listener, a.Handler, a.memoryMiB, a.logger)
 	a.logger.InfoContext(ctx, "serving", "addr", listener.Addr().String())
 
 	var err error
@@ -78,7 +78,7 @@ func (a *App) serveMetrics(ctx context.Context) (stop func(), err error) {
 	if err != nil {
 		return nil, err
 	}
-	server := startServer(listener, a.metrics.Handler(), a.logger)
+	server := startServer(listener, a.metrics.Handler(), a.memoryMiB, a.logger)
 	a.logger.InfoContext(ctx, "serving metrics", "addr", listener.Addr().String())
 	return func() { _ = server.http.Close() }, nil
 }

@@ -5,8 +5,9 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"sync"
 	"time"
+
+	"workspaced/internal/budget"
 )
 
 const (
@@ -23,15 +24,15 @@ const (
 // server is an HTTP server that can be drained.
 type server struct {
 	http     *http.Server
-	listener net.Listener
+	listener *budget.Listener
 	logger   *slog.Logger
-	unused   sync.Map // of connections that have yet to bring a request
 
 	stoppedAccepting chan struct{}
 	err              error // why it did
 }
 
-func startServer(listener net.Listener, handler http.Handler, logger *slog.Logger) *server {
+func startServer(inner net.Listener, handler http.Handler, memoryMiB int, logger *slog.Logger) *server {
+	listener := budget.NewListener(inner, memoryMiB)
 	s := &server{listener: listener, logger: logger, stoppedAccepting: make(chan struct{})}
 	s.http = &http.Server{
 		Handler:           handler,
@@ -41,21 +42,14 @@ func startServer(listener net.Listener, handler http.Handler, logger *slog.Logge
 		IdleTimeout:       idleTimeout,
 		MaxHeaderBytes:    maxHeaderBytes,
 		ErrorLog:          slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
-		ConnState:         s.track,
+		ConnState:         listener.ConnState,
+		ConnContext:       listener.ConnContext,
 	}
 	go func() {
 		defer close(s.stoppedAccepting)
 		s.err = s.http.Serve(listener)
 	}()
 	return s
-}
-
-func (s *server) track(conn net.Conn, state http.ConnState) {
-	if state == http.StateNew {
-		s.unused.Store(conn, nil)
-	} else if state != http.StateIdle {
-		s.unused.Delete(conn)
-	}
 }
 
 // drain takes no more connections, and answers the requests under way until ctx ends.
@@ -65,10 +59,10 @@ func (s *server) drain(ctx context.Context) {
 
 	// Shutdown alone would drop a first request that is on its way, and yet wait
 	// five seconds for the spare connections that browsers and proxies open.
-	for deadline := time.Now().Add(firstRequestGrace); len(s.unusedConnections()) > 0 && time.Now().Before(deadline); {
+	for deadline := time.Now().Add(firstRequestGrace); len(s.listener.Unused()) > 0 && time.Now().Before(deadline); {
 		time.Sleep(firstRequestGrace / 50)
 	}
-	for _, conn := range s.unusedConnections() {
+	for _, conn := range s.listener.Unused() {
 		_ = conn.Close()
 		s.logger.DebugContext(ctx, "closed an unused connection")
 	}
@@ -77,11 +71,4 @@ func (s *server) drain(ctx context.Context) {
 		s.logger.WarnContext(ctx, "cut off requests that outlasted the drain", "error", err)
 		_ = s.http.Close()
 	}
-}
-
-func (s *server) unusedConnections() (conns []net.Conn) {
-	for conn := range s.unused.Range {
-		conns = append(conns, conn.(net.Conn))
-	}
-	return conns
 }

@@ -26,7 +26,8 @@ var (
 
 // graphql serves GraphQL over HTTP.
 func (a *api) graphql(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
+	start := time.Now()
+	ctx, cancel := context.WithDeadline(r.Context(), start.Add(requestTimeout))
 	defer cancel()
 	mediaType := answerType(r.Header)
 	w.Header().Set("Content-Type", mediaType)
@@ -40,12 +41,18 @@ func (a *api) graphql(w http.ResponseWriter, r *http.Request) {
 	if err == nil {
 		err = a.rateLimiter.admit(w, r, caller)
 	}
-	var request prepare.Request
-	if err == nil {
-		request, err = readRequest(w, r)
-	}
 	if err != nil {
 		a.refuse(w, r, err)
+		return
+	}
+	in, err := a.admit(ctx, w, r, caller, start)
+	defer in.Close()
+	var request prepare.Request
+	if err == nil {
+		request, err = in.readRequest()
+	}
+	if err != nil {
+		a.refuseUnread(in, err)
 		return
 	}
 
@@ -55,11 +62,11 @@ func (a *api) graphql(w http.ResponseWriter, r *http.Request) {
 	}
 	switch {
 	case errs != nil:
-		writeAnswer(w, r, refusalStatus(mediaType, errs[0]), graph.Answer{Errors: errs})
+		in.writeAnswer(refusalStatus(mediaType, errs[0]), graph.Answer{Errors: errs})
 	case r.Method == http.MethodGet && operation.Operation.Operation != ast.Query:
 		w.Header().Set("Allow", "POST")
-		a.refuse(w, r, errMutationByGet)
+		a.refuseUnread(in, errMutationByGet)
 	default:
-		writeAnswer(w, r, http.StatusOK, a.executor.Run(access.WithCaller(ctx, caller), operation, viewer))
+		in.writeAnswer(http.StatusOK, a.executor.Run(access.WithCaller(ctx, caller), operation, viewer))
 	}
 }

@@ -1,33 +1,27 @@
 package httpapi
 
 import (
+	"bufio"
 	"encoding/json"
-	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"time"
 
 	"github.com/99designs/gqlgen/graphql/errcode"
-	"github.com/klauspost/compress/gzip"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
 	"workspaced/graph"
 	"workspaced/graph/prepare"
+	"workspaced/internal/budget"
 	"workspaced/internal/fault"
 )
 
 const (
 	typeJSON    = "application/json"
 	typeGraphQL = "application/graphql-response+json"
-
-	minCompressedBytes = 1024 // Less than this fits one packet as it is.
 )
-
-var compressors = sync.Pool{New: func() any {
-	compressor, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed) // The level is valid.
-	return compressor
-}}
 
 // answerType is plain JSON, which every client reads, unless GraphQL's own type is asked for.
 func answerType(header http.Header) string {
@@ -61,6 +55,10 @@ func quality(header []string, offer string) float64 {
 // an error status from a proxy's, so the protocol keeps it for requests that are malformed.
 func refusalStatus(mediaType string, err *gqlerror.Error) int {
 	switch err.Extensions["code"] {
+	case string(fault.CodeRateLimited):
+		return http.StatusTooManyRequests
+	case string(fault.CodeUnavailable):
+		return http.StatusServiceUnavailable
 	case prepare.CodeNotPersisted:
 		return http.StatusOK // Some clients give up on persisted queries after any other.
 	case errcode.ParseFailed, errcode.ValidationFailed, string(fault.CodeQueryTooComplex):
@@ -71,30 +69,30 @@ func refusalStatus(mediaType string, err *gqlerror.Error) int {
 	return http.StatusBadRequest
 }
 
-// writeAnswer passes the data on as gqlgen wrote it. encoding/json would check and copy it once more.
-func writeAnswer(w http.ResponseWriter, r *http.Request, status int, answer graph.Answer) {
-	noteErrors(w, answer.Errors...)
-	head, tail := envelope(answer)
-	header, size := w.Header(), len(head)+len(answer.Data)+len(tail)
+// writeAnswer keeps the memory of the answer's fields until the client has read them, or must make way for another.
+func (in *admission) writeAnswer(status int, answer graph.Answer) {
+	in.Release(budget.Values)
+	in.Release(budget.Stacks)
+	in.conn.Protect(false)
+	in.conn.Add(answerBufferBytes)
+
+	noteErrors(in.w, answer.Errors...)
+	header := in.w.Header()
 	setAnswerHeaders(header)
 	header.Add("Vary", "Accept, Accept-Encoding")
-
-	var body io.Writer = w
-	if size >= minCompressedBytes && quality(r.Header["Accept-Encoding"], "gzip") > 0 {
-		header.Set("Content-Encoding", "gzip")
-		compressor := compressors.Get().(*gzip.Writer)
-		defer compressors.Put(compressor)
-		defer compressor.Close()
-		compressor.Reset(w)
-		body = compressor
-	} else {
-		header.Set("Content-Length", strconv.Itoa(size))
+	if status == http.StatusTooManyRequests || slices.Contains(exchangeOf(in.w).ErrorCodes, string(fault.CodeUnavailable)) {
+		suggestRetry(header)
 	}
-	w.WriteHeader(status)
-	// Writing fails only when the client has gone.
-	_, _ = io.WriteString(body, head)
-	_, _ = body.Write(answer.Data)
-	_, _ = io.WriteString(body, tail)
+	head, tail := envelope(answer)
+	write := func(body *bufio.Writer) {
+		_, _ = body.WriteString(head)
+		if answer.Data != nil {
+			answer.Data.MarshalGQL(body)
+		}
+		_, _ = body.WriteString(tail)
+	}
+	// An interrupted answer ends its connection, which is all that the client can still be told.
+	_ = in.Transfer(func() { in.stream(status, write) }, func() { _ = http.NewResponseController(in.w).SetWriteDeadline(time.Now()) })
 }
 
 // envelope returns the JSON before and after an answer's data.

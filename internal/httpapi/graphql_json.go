@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -21,6 +22,31 @@ var (
 	errDeepJSON = limits.Exceeded("The request's JSON is nested more than %d deep. Flatten it.", limits.MaxNesting)
 	errWideJSON = limits.Exceeded("The request's JSON has more than %d values. Split the request.", limits.MaxJSONValues)
 )
+
+// decodedBytes is the most memory that JSON takes once it is decoded, and its objects have become rows to store.
+// That is known before any of it is allocated, and may be a hundred times the text.
+func decodedBytes(text []byte) int64 {
+	const objectBytes, valueBytes = 800, 80
+	var objects, values int64
+	for at, inString := 0, false; at < len(text); at++ {
+		switch c := text[at]; {
+		case c == '"':
+			inString = !inString
+		case c == '\\':
+			at++
+		case inString:
+		case c == '{':
+			objects++
+		case c == ',' || c == '[':
+			values++
+		}
+	}
+	stringBytes := int64(len(text)) // and an eighth, by which the allocator may round up
+	if !utf8.Valid(text) {
+		stringBytes *= int64(utf8.RuneLen(utf8.RuneError))
+	}
+	return stringBytes*9/8 + min(objects, limits.MaxJSONValues)*objectBytes + min(values, limits.MaxJSONValues)*valueBytes
+}
 
 // decodeJSON reads one value, within the limits, and keeps nothing of the buffer. A whole number that fits becomes an int64,
 // and any other a json.Number. Broken UTF-8 becomes U+FFFD, so that the field which holds it can be refused by name.

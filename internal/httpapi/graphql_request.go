@@ -7,19 +7,14 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"sync"
 
 	"workspaced/graph/limits"
 	"workspaced/graph/prepare"
+	"workspaced/internal/budget"
 	"workspaced/internal/fault"
 )
 
-// A rare large body must not make every pooled buffer large.
-const maxPooledBytes = 128 << 10
-
 var (
-	bodies = sync.Pool{New: func() any { return new(bytes.Buffer) }}
-
 	errContentType = statusError{http.StatusUnsupportedMediaType, fault.BadInput("Content-Type", "Send the body as application/json, in UTF-8.")}
 	errEncodedBody = statusError{http.StatusUnsupportedMediaType, fault.BadInput("Content-Encoding", "Send the body uncompressed.")}
 	errLargeBody   = statusError{http.StatusRequestEntityTooLarge, limits.Exceeded("The body has more than %d bytes. Split the request.", maxBodyBytes)}
@@ -28,16 +23,17 @@ var (
 	errQueryString = fault.BadInput("query", "Percent-encode the parameters in the URL.")
 )
 
-func readRequest(w http.ResponseWriter, r *http.Request) (request prepare.Request, err error) {
+func (in *admission) readRequest() (request prepare.Request, err error) {
 	var parameters map[string]any
-	if r.Method == http.MethodGet {
-		parameters, err = urlParameters(r.URL.RawQuery)
+	if in.r.Method == http.MethodGet {
+		parameters, err = in.urlParameters()
 	} else {
-		parameters, err = bodyParameters(w, r)
+		parameters, err = in.bodyParameters()
 	}
 	if err != nil {
 		return request, err
 	}
+	request.Claim = in.Claim
 	err = errors.Join(
 		readParameter(parameters, "query", "a string", &request.Query),
 		readParameter(parameters, "operationName", "a string", &request.OperationName),
@@ -55,15 +51,19 @@ func readParameter[T any](parameters map[string]any, name, kind string, into *T)
 	return nil
 }
 
-func urlParameters(rawQuery string) (map[string]any, error) {
-	values, err := url.ParseQuery(rawQuery)
+func (in *admission) urlParameters() (map[string]any, error) {
+	values, err := url.ParseQuery(in.r.URL.RawQuery)
 	if err != nil {
 		return nil, errQueryString
 	}
 	parameters := map[string]any{"query": values.Get("query"), "operationName": values.Get("operationName")}
-	for _, name := range []string{"variables", "extensions"} {
-		if text := values.Get(name); text != "" {
-			if parameters[name], err = decodeJSON(name, bytes.NewBufferString(text)); err != nil {
+	texts := [...]struct{ name, json string }{{"variables", values.Get("variables")}, {"extensions", values.Get("extensions")}}
+	if err := in.Reserve(budget.Values, decodedBytes([]byte(texts[0].json))+decodedBytes([]byte(texts[1].json))); err != nil {
+		return nil, err
+	}
+	for _, text := range texts {
+		if text.json != "" {
+			if parameters[text.name], err = decodeJSON(text.name, bytes.NewBufferString(text.json)); err != nil {
 				return nil, err
 			}
 		}
@@ -71,27 +71,26 @@ func urlParameters(rawQuery string) (map[string]any, error) {
 	return parameters, nil
 }
 
-func bodyParameters(w http.ResponseWriter, r *http.Request) (map[string]any, error) {
-	switch encoding := r.Header.Get("Content-Encoding"); {
-	case !isJSON(r.Header.Get("Content-Type")):
+func (in *admission) bodyParameters() (map[string]any, error) {
+	switch encoding := in.r.Header.Get("Content-Encoding"); {
+	case !isJSON(in.r.Header.Get("Content-Type")):
 		return nil, errContentType
 	case encoding != "" && !strings.EqualFold(encoding, "identity"):
 		return nil, errEncodedBody
-	case r.ContentLength > maxBodyBytes:
-		return nil, errLargeBody
 	}
 
-	body := bodies.Get().(*bytes.Buffer)
-	defer func() {
-		if body.Reset(); body.Cap() <= maxPooledBytes {
-			bodies.Put(body)
-		}
-	}()
-	if _, err := body.ReadFrom(http.MaxBytesReader(w, r.Body, maxBodyBytes)); err != nil {
-		if _, tooLarge := errors.AsType[*http.MaxBytesError](err); tooLarge {
-			return nil, errLargeBody
-		}
+	defer in.Release(budget.Bodies)
+	body, err := in.readBody()
+	switch {
+	case errors.Is(err, errBodyTooLarge):
+		return nil, errLargeBody
+	case errors.Is(err, errBodyBroken):
 		return nil, errPartialBody
+	case err != nil:
+		return nil, err
+	}
+	if err := in.Reserve(budget.Values, decodedBytes(body.Bytes())); err != nil {
+		return nil, err
 	}
 	if byteOrderMark := []byte("\uFEFF"); bytes.HasPrefix(body.Bytes(), byteOrderMark) { // as in a file saved on Windows
 		body.Next(len(byteOrderMark))

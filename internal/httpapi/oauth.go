@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	maxFormBytes = 64 << 10
+	maxFormBytes = smallBodyBytes
 	typeForm     = "application/x-www-form-urlencoded"
 
 	grantExchange   = "urn:ietf:params:oauth:grant-type:token-exchange"
@@ -95,7 +95,9 @@ func readForm(w http.ResponseWriter, r *http.Request, required string) (url.Valu
 		w.Header().Set("Allow", http.MethodPost)
 		return nil, statusError{http.StatusMethodNotAllowed, fault.BadInput("method", "Send this request with POST.")}
 	}
+	countOnConnection(r)
 	r.Body = http.MaxBytesReader(w, r.Body, maxFormBytes)
+	defer func() { r.Form, r.PostForm = nil, nil }() // Parsed, it may be many times its size, and the request may yet wait.
 	if mediaType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type")); mediaType != typeForm || r.ParseForm() != nil {
 		return nil, fault.BadInput("body", "Send a well-formed body of the type %s, of at most %d bytes.", typeForm, maxFormBytes)
 	}

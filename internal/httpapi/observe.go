@@ -16,6 +16,7 @@ import (
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 
+	"workspaced/internal/budget"
 	"workspaced/internal/fault"
 	"workspaced/internal/telemetry"
 )
@@ -60,6 +61,9 @@ func (a *api) observe(next http.Handler) http.Handler {
 			}
 			took := time.Since(start)
 			e.Route = routeOf(r.Pattern)
+			if e.Status == http.StatusOK && e.Route == "/auth/verify" {
+				budget.ConnFrom(ctx).Trust()
+			}
 			if slices.Contains(e.ErrorCodes, string(fault.CodeUnavailable)) && ctx.Err() != nil {
 				e.Status, e.ErrorCodes = statusAbandoned, nil // The caller hung up, which must not look like an outage.
 			}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/vektah/gqlparser/v2/gqlerror"
@@ -52,12 +53,19 @@ func (a *api) refuse(w http.ResponseWriter, r *http.Request, err error) {
 			challenge += `, error="invalid_token"`
 		}
 		w.Header().Set("WWW-Authenticate", challenge)
-	case http.StatusServiceUnavailable:
-		w.Header().Set("Retry-After", "1")
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+		suggestRetry(w.Header())
 	}
 	writeJSON(w, status, struct {
 		Errors gqlerror.List `json:"errors"`
 	}{gqlerror.List{presented}})
+}
+
+// suggestRetry keeps a more exact Retry-After that is already set.
+func suggestRetry(header http.Header) {
+	if header["Retry-After"] == nil {
+		header.Set("Retry-After", "1")
+	}
 }
 
 // bearerChallenge names the product as the realm, which a browser may show. Clients disagree on escapes, commas
@@ -71,9 +79,12 @@ func bearerChallenge(productName string) string {
 }
 
 func writeJSON(w http.ResponseWriter, status int, body any) {
+	text, _ := json.Marshal(body) // It holds only strings, numbers and booleans.
+	text = append(text, '\n')
 	setAnswerHeaders(w.Header())
+	w.Header().Set("Content-Length", strconv.Itoa(len(text))) // So that it is complete when it is flushed early.
 	w.WriteHeader(status)
-	_ = json.NewEncoder(w).Encode(body) // It fails only when the client has gone.
+	_, _ = w.Write(text) // It fails only when the client has gone.
 }
 
 // Every answer shares these values, which nothing changes in place.

@@ -11,6 +11,7 @@ import (
 	"github.com/rs/cors"
 
 	"workspaced/graph"
+	"workspaced/internal/budget"
 	"workspaced/internal/fault"
 	"workspaced/internal/postgres"
 	"workspaced/internal/telemetry"
@@ -29,6 +30,7 @@ type Config struct {
 	OperatorKeys []string
 	CORSOrigins  []string
 	RateLimit    float64 // GraphQL requests a second for one caller; 0 is off
+	MemoryMiB    int     // that the replica may use
 	Now          func() time.Time
 	Logger       *slog.Logger
 	Metrics      *telemetry.Metrics // nil when off
@@ -41,6 +43,7 @@ type api struct {
 	keys        staticKeys
 	challenge   string // the WWW-Authenticate of a 401
 	rateLimiter *rateLimiter
+	budget      *budget.Budget
 }
 
 // New returns the handler of every route.
@@ -49,6 +52,7 @@ func New(config Config) http.Handler {
 	a.keys = staticKeys{service: hashKeys(config.ServiceKeys), operator: hashKeys(config.OperatorKeys)}
 	a.challenge = bearerChallenge(config.ProductName)
 	a.rateLimiter = newRateLimiter(config.RateLimit, config.Now)
+	a.budget = budget.New(config.MemoryMiB)
 	routes := a.routes()
 	return withBasePath(config.BasePath, routes, a.observe(routes))
 }

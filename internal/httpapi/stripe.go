@@ -2,9 +2,10 @@ package httpapi
 
 import (
 	"context"
-	"io"
 	"net/http"
+	"time"
 
+	"workspaced/internal/access"
 	"workspaced/internal/fault"
 )
 
@@ -12,12 +13,17 @@ import (
 func (a *api) stripeEvent(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), requestTimeout)
 	defer cancel()
-	payload, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBodyBytes))
+	in, _ := a.admit(ctx, w, r, access.Caller{}, time.Now()) // Without a credential, nothing is refused yet.
+	defer in.Close()
+	payload, err := in.readBody()
 	if err != nil {
-		a.refuse(w, r, fault.BadInput("body", "Send the whole event, of at most %d bytes.", maxBodyBytes))
+		if !lacksMemory(err) {
+			err = fault.BadInput("body", "Send the whole event, of at most %d bytes.", maxBodyBytes)
+		}
+		a.refuseUnread(in, err)
 		return
 	}
-	if err := a.Services.Billing.HandleWebhook(ctx, payload, r.Header.Get("Stripe-Signature")); err != nil {
+	if err := a.Services.Billing.HandleWebhook(ctx, payload.Bytes(), r.Header.Get("Stripe-Signature")); err != nil {
 		a.refuse(w, r, err)
 		return
 	}

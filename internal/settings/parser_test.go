@@ -39,15 +39,15 @@ func parse(t *testing.T, env map[string]string, args ...string) (commandLine, []
 }
 
 func TestEverySettingLosesItsQuotesUnlessItIsASecret(t *testing.T) {
-	// 90 parses as a text, a list, a rate and a number of days.
+	// 900 parses as a text, a list, a rate, a number of days and a size.
 	for field := range reflect.TypeFor[settings.Settings]().Fields() {
 		name := field.Tag.Get("env")
-		plain, warned := parse(t, map[string]string{name: "90"})
+		plain, warned := parse(t, map[string]string{name: "900"})
 		require.Empty(t, warned, name)
-		spaced, _ := parse(t, map[string]string{name: " 90\r\n"})
+		spaced, _ := parse(t, map[string]string{name: " 900\r\n"})
 		assert.Equal(t, plain, spaced, name)
 
-		for _, quoted := range []string{`"90"`, `'90'`, " \" 90 \"\r\n", `"'90'"`, "“90”"} {
+		for _, quoted := range []string{`"900"`, `'900'`, " \" 900 \"\r\n", `"'900'"`, "“900”"} {
 			fromEnv, warned := parse(t, map[string]string{name: quoted})
 			fromFlag, _ := parse(t, nil, "--"+field.Tag.Get("name"), quoted)
 			assert.Equal(t, fromEnv, fromFlag, name)

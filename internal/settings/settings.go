@@ -37,5 +37,7 @@ type Settings struct {
 	UsageRetentionDays UsageRetention `name:"usage-retention-days" env:"USAGE_RETENTION_DAYS" placeholder:"DAYS" help:"Deletes older usage events and keeps their sums: 35 to 36500. Off by default."`
 	AuditRetentionDays AuditRetention `name:"audit-retention-days" env:"AUDIT_RETENTION_DAYS" placeholder:"DAYS" help:"Deletes older audit events: 1 to 36500. Off by default."`
 
+	MemoryMB Memory `name:"memory-mb" env:"MEMORY_MB" placeholder:"MIB" help:"The memory that one replica may use, in MiB: 512 (the default) or more."`
+
 	MetricsAddr string `name:"metrics-addr" env:"METRICS_ADDR" placeholder:"ADDR" help:"A separate listener for Prometheus."`
 }

@@ -86,6 +86,8 @@ func TestRowsAlreadyReadAreNotWorkedOnOnceTheRequestHasEnded(t *testing.T) {
 	answer := <-running
 	release()
 
-	assert.JSONEq(t, `{"workspace": {"name": "Acme", "auditEvents": null, "invitations": null}}`, string(answer.Data))
+	var data strings.Builder
+	answer.Data.MarshalGQL(&data)
+	assert.JSONEq(t, `{"workspace": {"name": "Acme", "auditEvents": null, "invitations": null}}`, data.String())
 	assert.Len(t, answer.Errors, 2)
 }

@@ -45,6 +45,7 @@ func TestMalformedSettingIsNamedBeforeAnythingConnects(t *testing.T) {
 		{"SERVICE_KEYS", harness.Env{"SERVICE_KEYS": harness.ServiceKey + "," + secret}},
 		{"CORS_ORIGINS", harness.Env{"CORS_ORIGINS": "https://app.example.com/path"}},
 		{"RATE_LIMIT", harness.Env{"RATE_LIMIT": "-1"}},
+		{"MEMORY_MB", harness.Env{"MEMORY_MB": "100"}},
 		{"LOG_LEVEL", harness.Env{"LOG_LEVEL": "loud"}},
 		{"METRICS_ADDR", harness.Env{"METRICS_ADDR": "9090"}},
 		{"PLANS_FILE", harness.Env{"PLANS_FILE": filepath.Join(t.TempDir(), "missing.yaml")}},
