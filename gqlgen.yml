@@ -60,6 +60,10 @@ models:
   RecordUsagePayload: { model: workspaced/internal/usage/ledger.Receipt }
   ConsumeUsagePayload: { model: workspaced/internal/usage/ledger.Admission }
   ReserveUsagePayload: { model: workspaced/internal/usage/ledger.Reserved }
+  Reservation: { model: workspaced/internal/usage/ledger.Reservation }
+  ReservationStatus: { model: workspaced/internal/usage/ledger.Status }
+  VoidUsageInput: { model: workspaced/internal/usage/ledger.Void }
+  VoidUsagePayload: { model: workspaced/internal/usage/ledger.Voided }
 
   # Entitlements
   PlanOverride: { model: workspaced/internal/plan.Override }

@@ -39,6 +39,7 @@ type Loaders struct {
 	WorkspaceTokens     loader.FilteredList[access.Standing, token.Filter, *token.AccessToken]
 	MemberTokens        loader.List[token.Holder, *token.AccessToken]
 	UsageEvents         loader.FilteredList[access.Standing, report.Filter, *report.Event]
+	Reservations        loader.List[access.Standing, *ledger.Reservation]
 	Credits             loader.List[access.Standing, *ledger.Credit]
 	AuditEvents         loader.FilteredList[access.Standing, audit.Filter, *audit.Event]
 }
@@ -64,6 +65,7 @@ func newLoaders(config loader.Config, s *Services, budget *report.Budget) *Loade
 		WorkspaceTokens:     loader.NewFilteredList(config, s.Tokens.OfWorkspaces),
 		MemberTokens:        loader.NewList(config, s.Tokens.OfHolders),
 		UsageEvents:         loader.NewFilteredList(config, s.Reports.Events),
+		Reservations:        loader.NewList(config, s.Usage.Reservations),
 		Credits:             loader.NewList(config, s.Usage.Credits),
 		AuditEvents:         loader.NewFilteredList(config, s.Audit.Events),
 	}

@@ -52,10 +52,6 @@ func (r mutationResolver) ConsumeUsage(ctx context.Context, in generated.Consume
 	return r.services.Usage.Consume(ctx, access.CallerFrom(ctx), in.WorkspaceID, ledger.EventInput(*in.Event))
 }
 
-func (r mutationResolver) ReserveUsage(ctx context.Context, in generated.ReserveUsageInput) (*ledger.Reserved, error) {
-	return r.services.Usage.Reserve(ctx, access.CallerFrom(ctx), in.WorkspaceID, ledger.EventInput(*in.Event), in.TTLSeconds)
-}
-
-func (r mutationResolver) SettleUsage(ctx context.Context, in generated.SettleUsageInput) (*ledger.Admission, error) {
-	return r.services.Usage.Settle(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.ReservationID, in.Quantity)
+func (r mutationResolver) VoidUsage(ctx context.Context, in ledger.Void) (*ledger.Voided, error) {
+	return r.services.Usage.Void(ctx, access.CallerFrom(ctx), in)
 }

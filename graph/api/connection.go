@@ -24,6 +24,8 @@ type (
 	AccessTokenEdge       = Edge[*token.AccessToken]
 	UsageEventConnection  = Connection[*report.Event]
 	UsageEventEdge        = Edge[*report.Event]
+	ReservationConnection = Connection[*ledger.Reservation]
+	ReservationEdge       = Edge[*ledger.Reservation]
 	CreditConnection      = Connection[*ledger.Credit]
 	CreditEdge            = Edge[*ledger.Credit]
 	AuditEventConnection  = Connection[*audit.Event]

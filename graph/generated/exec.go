@@ -53,6 +53,7 @@ type ResolverRoot interface {
 	Plan() PlanResolver
 	PlanLimit() PlanLimitResolver
 	Query() QueryResolver
+	Reservation() ReservationResolver
 	UsageBucket() UsageBucketResolver
 	UsageEvent() UsageEventResolver
 	UsageReport() UsageReportResolver
@@ -108,6 +109,8 @@ type MutationResolver interface {
 	ConsumeUsage(ctx context.Context, input ConsumeUsageInput) (*ledger.Admission, error)
 	ReserveUsage(ctx context.Context, input ReserveUsageInput) (*ledger.Reserved, error)
 	SettleUsage(ctx context.Context, input SettleUsageInput) (*ledger.Admission, error)
+	ReleaseReservation(ctx context.Context, input ReleaseReservationInput) (*ReservationPayload, error)
+	VoidUsage(ctx context.Context, input ledger.Void) (*ledger.Voided, error)
 	CreateCheckoutSession(ctx context.Context, input CreateCheckoutSessionInput) (*RedirectPayload, error)
 	ChangeSubscription(ctx context.Context, input ChangeSubscriptionInput) (*WorkspacePayload, error)
 	SetOverageLimit(ctx context.Context, input SetOverageLimitInput) (*WorkspacePayload, error)
@@ -142,6 +145,9 @@ type QueryResolver interface {
 	CiIssuers(ctx context.Context) ([]*ci.Issuer, error)
 	Meters(ctx context.Context) ([]*plan.Meter, error)
 }
+type ReservationResolver interface {
+	User(ctx context.Context, obj *ledger.Reservation) (*identity.User, error)
+}
 type UsageBucketResolver interface {
 	User(ctx context.Context, obj *report.Bucket) (*identity.User, error)
 }
@@ -171,6 +177,7 @@ type WorkspaceResolver interface {
 	PlanOverride(ctx context.Context, obj *workspace.View) (*plan.Override, error)
 	Features(ctx context.Context, obj *workspace.View) ([]string, error)
 	Credits(ctx context.Context, obj *workspace.View, first *int, after *string) (*api.Connection[*ledger.Credit], error)
+	Reservations(ctx context.Context, obj *workspace.View, first *int, after *string) (*api.Connection[*ledger.Reservation], error)
 	Quotas(ctx context.Context, obj *workspace.View) ([]*quota.Quota, error)
 	BillingPeriod(ctx context.Context, obj *workspace.View) (*period.Period, error)
 	Seats(ctx context.Context, obj *workspace.View) (*workspace.Seats, error)
@@ -218,6 +225,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("InviteMemberInput", ec.unmarshalInputInviteMemberInput),
 			graphql.NewInputUnmarshaler("PlanLimitInput", ec.unmarshalInputPlanLimitInput),
 			graphql.NewInputUnmarshaler("RecordUsageInput", ec.unmarshalInputRecordUsageInput),
+			graphql.NewInputUnmarshaler("ReleaseReservationInput", ec.unmarshalInputReleaseReservationInput),
 			graphql.NewInputUnmarshaler("RemoveMemberInput", ec.unmarshalInputRemoveMemberInput),
 			graphql.NewInputUnmarshaler("ReserveUsageInput", ec.unmarshalInputReserveUsageInput),
 			graphql.NewInputUnmarshaler("RevokeCreditInput", ec.unmarshalInputRevokeCreditInput),
@@ -230,6 +238,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UpdateWorkspaceInput", ec.unmarshalInputUpdateWorkspaceInput),
 			graphql.NewInputUnmarshaler("UsageEventInput", ec.unmarshalInputUsageEventInput),
 			graphql.NewInputUnmarshaler("UserInput", ec.unmarshalInputUserInput),
+			graphql.NewInputUnmarshaler("VoidUsageInput", ec.unmarshalInputVoidUsageInput),
 			graphql.NewInputUnmarshaler("WorkspaceInput", ec.unmarshalInputWorkspaceInput),
 			graphql.NewInputUnmarshaler("WorkspaceInvitationInput", ec.unmarshalInputWorkspaceInvitationInput),
 		)
@@ -452,6 +461,10 @@ type Mutation {
   reserveUsage("The quantity to reserve." input: ReserveUsageInput!): ReserveUsagePayload @hasRole(role: MEMBER)
   "Ends a reservation, and stores one event of the true quantity, also past a quota. Only for the reservation's sender."
   settleUsage("The reservation and its true quantity." input: SettleUsageInput!): ConsumeUsagePayload @hasRole(role: MEMBER)
+  "Frees what an open reservation has set aside. Its sender can still settle it. Only a service key can release one that a service key made."
+  releaseReservation("The reservation to release." input: ReleaseReservationInput!): ReservationPayload @hasRole(role: ADMIN)
+  "For a service key or an operator key: takes back up to 10,000 events, newest first, and undoes what paid for them. It is safe to repeat."
+  voidUsage("The events to take back, and why." input: VoidUsageInput!): VoidUsagePayload
 
   "Opens Stripe Checkout for a plan. Not for access tokens."
   createCheckoutSession("The plan to buy." input: CreateCheckoutSessionInput!): RedirectPayload @hasRole(role: OWNER)
@@ -596,6 +609,13 @@ type Workspace {
     "The previous page's ` + "`" + `endCursor` + "`" + `."
     after: String
   ): CreditConnection @hasRole(role: MEMBER)
+  "The open reservations, with the first to expire first."
+  reservations(
+    "The page's size, from 1 to 100."
+    first: Int = 25
+    "The previous page's ` + "`" + `endCursor` + "`" + `."
+    after: String
+  ): ReservationConnection @hasRole(role: ADMIN)
   "One for each event type that the plan or the override limits, in the current billing period."
   quotas: [Quota!]! @hasRole(role: MEMBER)
   "The period that quotas count in now: the subscription's, a month of it where the plan says so, or else the calendar month in UTC."
@@ -960,6 +980,38 @@ type PlanLimit {
   overagePrice: Price
 }
 
+"Whether a reservation still sets its quantity aside."
+enum ReservationStatus {
+  "It does, so its work may run."
+  OPEN
+  "Its true quantity has been counted."
+  SETTLED
+  "Its time ran out. It can still be settled for 7 days."
+  EXPIRED
+  "It was released, or its sender's access ended. It can still be settled."
+  RELEASED
+}
+
+"Part of a quota that is set aside for work whose size is known only afterwards."
+type Reservation {
+  "The ` + "`" + `reservationId` + "`" + ` that ` + "`" + `reserveUsage` + "`" + ` returned."
+  id: ID!
+  "The event type that it is for."
+  eventType: String!
+  "The quantity that was reserved."
+  quantity: Int64!
+  "Whether it is open, or how it ended."
+  status: ReservationStatus!
+  "The user that its usage is attributed to."
+  user: User
+  "The access token that its usage is attributed to."
+  accessTokenId: ID
+  "Whether a service key made it. Then only a service key can release it."
+  sentByService: Boolean!
+  "When it expires, or when it was released."
+  expiresAt: DateTime!
+}
+
 "A limit, and how much of it the current billing period has used."
 type Quota {
   "The event type that is limited."
@@ -982,6 +1034,8 @@ type Quota {
   periodStart: DateTime!
   "When the quota renews."
   periodEnd: DateTime!
+  "Where a change of subscription cut the period before this one short: when that began. ` + "`" + `used` + "`" + ` and ` + "`" + `overage` + "`" + ` count from then."
+  carriedFrom: DateTime
 }
 
 "A workspace's subscription at Stripe."
@@ -1200,6 +1254,36 @@ input ReserveUsageInput {
   ttlSeconds: Int! = 900
 }
 
+"A reservation to release."
+input ReleaseReservationInput {
+  "The workspace that it is in."
+  workspaceId: ID!
+  "The reservation's ID."
+  reservationId: ID!
+}
+
+"Events to take back. They must match every field that is given."
+input VoidUsageInput {
+  "The workspace that they are in."
+  workspaceId: ID!
+  "Their event type."
+  eventType: String!
+  "The earliest timestamp, which is included."
+  from: DateTime!
+  "The end of the range, which is excluded."
+  to: DateTime!
+  "Only those attributed to this user."
+  userId: ID
+  "Only those attributed to this access token."
+  accessTokenId: ID
+  "Only those with this key, from any sender."
+  idempotencyKey: String
+  "Why, in 1 to 500 characters. The workspace's admins can read it in the audit log, and its members in a credit that comes back."
+  reason: String!
+  "Only count the events, and change nothing."
+  dryRun: Boolean! = false
+}
+
 "What reserved work has used."
 input SettleUsageInput {
   "The workspace's ID."
@@ -1396,10 +1480,28 @@ type ReserveUsagePayload {
   reservationId: ID!
   "When the reservation expires and frees its quantity, unless it is settled first."
   expiresAt: DateTime!
+  "Run the work only if it is OPEN. A key that was used before can belong to a reservation that is over."
+  status: ReservationStatus!
   "Whether an earlier call with this key made the reservation, so that nothing more is reserved."
   duplicate: Boolean!
   "Null where the plan does not limit this event type."
   quota: Quota
+}
+
+"A reservation, as it is now."
+type ReservationPayload {
+  "The reservation."
+  reservation: Reservation!
+}
+
+"What a call took back, or would have in a dry run."
+type VoidUsagePayload {
+  "The number of events, up to 10,000."
+  events: Int!
+  "The sum of their quantities."
+  quantity: Int64!
+  "Whether more events match, so that the call should be repeated."
+  hasMore: Boolean!
 }
 
 "A credit, as it is now."
@@ -1542,6 +1644,24 @@ type UsageEventEdge {
   cursor: String!
   "The usage event."
   node: UsageEvent!
+}
+
+"A page of reservations."
+type ReservationConnection {
+  "The page's reservations."
+  nodes: [Reservation!]!
+  "The same, each with its cursor."
+  edges: [ReservationEdge!]!
+  "How to get the next page."
+  pageInfo: PageInfo!
+}
+
+"A reservation with its position."
+type ReservationEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to continue from here."
+  cursor: String!
+  "The reservation."
+  node: Reservation!
 }
 
 "A page of a report's totals."
@@ -2073,6 +2193,8 @@ func (ec *executionContext) childFields_Quota(ctx context.Context, field graphql
 		return ec.fieldContext_Quota_periodStart(ctx, field)
 	case "periodEnd":
 		return ec.fieldContext_Quota_periodEnd(ctx, field)
+	case "carriedFrom":
+		return ec.fieldContext_Quota_carriedFrom(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Quota", field.Name)
 }
@@ -2095,12 +2217,66 @@ func (ec *executionContext) childFields_RedirectPayload(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type RedirectPayload", field.Name)
 }
 
+func (ec *executionContext) childFields_Reservation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Reservation_id(ctx, field)
+	case "eventType":
+		return ec.fieldContext_Reservation_eventType(ctx, field)
+	case "quantity":
+		return ec.fieldContext_Reservation_quantity(ctx, field)
+	case "status":
+		return ec.fieldContext_Reservation_status(ctx, field)
+	case "user":
+		return ec.fieldContext_Reservation_user(ctx, field)
+	case "accessTokenId":
+		return ec.fieldContext_Reservation_accessTokenId(ctx, field)
+	case "sentByService":
+		return ec.fieldContext_Reservation_sentByService(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_Reservation_expiresAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Reservation", field.Name)
+}
+
+func (ec *executionContext) childFields_ReservationConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "nodes":
+		return ec.fieldContext_ReservationConnection_nodes(ctx, field)
+	case "edges":
+		return ec.fieldContext_ReservationConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ReservationConnection_pageInfo(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReservationConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ReservationEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ReservationEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ReservationEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReservationEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ReservationPayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "reservation":
+		return ec.fieldContext_ReservationPayload_reservation(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReservationPayload", field.Name)
+}
+
 func (ec *executionContext) childFields_ReserveUsagePayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "reservationId":
 		return ec.fieldContext_ReserveUsagePayload_reservationId(ctx, field)
 	case "expiresAt":
 		return ec.fieldContext_ReserveUsagePayload_expiresAt(ctx, field)
+	case "status":
+		return ec.fieldContext_ReserveUsagePayload_status(ctx, field)
 	case "duplicate":
 		return ec.fieldContext_ReserveUsagePayload_duplicate(ctx, field)
 	case "quota":
@@ -2297,6 +2473,18 @@ func (ec *executionContext) childFields_UserPayload(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type UserPayload", field.Name)
 }
 
+func (ec *executionContext) childFields_VoidUsagePayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "events":
+		return ec.fieldContext_VoidUsagePayload_events(ctx, field)
+	case "quantity":
+		return ec.fieldContext_VoidUsagePayload_quantity(ctx, field)
+	case "hasMore":
+		return ec.fieldContext_VoidUsagePayload_hasMore(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type VoidUsagePayload", field.Name)
+}
+
 func (ec *executionContext) childFields_Workspace(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2331,6 +2519,8 @@ func (ec *executionContext) childFields_Workspace(ctx context.Context, field gra
 		return ec.fieldContext_Workspace_features(ctx, field)
 	case "credits":
 		return ec.fieldContext_Workspace_credits(ctx, field)
+	case "reservations":
+		return ec.fieldContext_Workspace_reservations(ctx, field)
 	case "quotas":
 		return ec.fieldContext_Workspace_quotas(ctx, field)
 	case "billingPeriod":
@@ -2795,6 +2985,20 @@ func (ec *executionContext) field_Mutation_reinstateUser_args(ctx context.Contex
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_releaseReservation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (ReleaseReservationInput, error) {
+			return ec.unmarshalNReleaseReservationInput2workspacedᚋgraphᚋgeneratedᚐReleaseReservationInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_removeMember_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2969,6 +3173,20 @@ func (ec *executionContext) field_Mutation_updateWorkspace_args(ctx context.Cont
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (UpdateWorkspaceInput, error) {
 			return ec.unmarshalNUpdateWorkspaceInput2workspacedᚋgraphᚋgeneratedᚐUpdateWorkspaceInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_voidUsage_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (ledger.Void, error) {
+			return ec.unmarshalNVoidUsageInput2workspacedᚋinternalᚋusageᚋledgerᚐVoid(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3396,6 +3614,28 @@ func (ec *executionContext) field_Workspace_memberships_args(ctx context.Context
 		return nil, err
 	}
 	args["after"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Workspace_reservations_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "first",
+		func(ctx context.Context, v any) (*int, error) {
+			return ec.unmarshalOInt2ᚖint(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["first"] = arg0
+	arg1, err := graphql.ProcessArgField(ctx, rawArgs, "after",
+		func(ctx context.Context, v any) (*string, error) {
+			return ec.unmarshalOString2ᚖstring(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["after"] = arg1
 	return args, nil
 }
 
@@ -7307,6 +7547,112 @@ func (ec *executionContext) fieldContext_Mutation_settleUsage(ctx context.Contex
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_releaseReservation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_releaseReservation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().ReleaseReservation(ctx, fc.Args["input"].(ReleaseReservationInput))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "ADMIN")
+				if err != nil {
+					var zeroVal *ReservationPayload
+					return zeroVal, err
+				}
+				if ec.Directives.HasRole == nil {
+					var zeroVal *ReservationPayload
+					return zeroVal, errors.New("directive hasRole is not implemented")
+				}
+				return ec.Directives.HasRole(ctx, nil, directive0, role)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *ReservationPayload) graphql.Marshaler {
+			return ec.marshalOReservationPayload2ᚖworkspacedᚋgraphᚋgeneratedᚐReservationPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_releaseReservation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReservationPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_releaseReservation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_voidUsage(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_voidUsage(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().VoidUsage(ctx, fc.Args["input"].(ledger.Void))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Voided) graphql.Marshaler {
+			return ec.marshalOVoidUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐVoided(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_voidUsage(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_VoidUsagePayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_voidUsage_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_createCheckoutSession(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -9245,6 +9591,29 @@ func (ec *executionContext) fieldContext_Quota_periodEnd(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "DateTime")
 }
 
+func (ec *executionContext) _Quota_carriedFrom(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Quota_carriedFrom(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CarriedFrom, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Quota_carriedFrom(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Quota", field, false, false, "DateTime")
+}
+
 func (ec *executionContext) _RecordUsagePayload_recorded(ctx context.Context, field graphql.CollectedField, obj *ledger.Receipt) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -9314,6 +9683,382 @@ func (ec *executionContext) fieldContext_RedirectPayload_url(_ context.Context, 
 	return graphql.NewScalarFieldContext("RedirectPayload", field, false, false, "String")
 }
 
+func (ec *executionContext) _Reservation_id(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v uuid.UUID) graphql.Marshaler {
+			return ec.marshalNID2githubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Reservation_eventType(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_eventType(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EventType, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_eventType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "String")
+}
+
+func (ec *executionContext) _Reservation_quantity(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNInt642int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "Int64")
+}
+
+func (ec *executionContext) _Reservation_status(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v ledger.Status) graphql.Marshaler {
+			return ec.marshalNReservationStatus2workspacedᚋinternalᚋusageᚋledgerᚐStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "ReservationStatus")
+}
+
+func (ec *executionContext) _Reservation_user(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_user(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Reservation().User(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *identity.User) graphql.Marshaler {
+			return ec.marshalOUser2ᚖworkspacedᚋinternalᚋidentityᚐUser(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_user(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Reservation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_User(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Reservation_accessTokenId(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_accessTokenId(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AccessTokenID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *uuid.UUID) graphql.Marshaler {
+			return ec.marshalOID2ᚖgithubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_accessTokenId(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "ID")
+}
+
+func (ec *executionContext) _Reservation_sentByService(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_sentByService(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SentByService, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_sentByService(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Reservation_expiresAt(ctx context.Context, field graphql.CollectedField, obj *ledger.Reservation) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Reservation_expiresAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ExpiresAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
+			return ec.marshalNDateTime2timeᚐTime(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Reservation_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Reservation", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _ReservationConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Reservation]) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReservationConnection_nodes(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Nodes, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*ledger.Reservation) graphql.Marshaler {
+			return ec.marshalNReservation2ᚕᚖworkspacedᚋinternalᚋusageᚋledgerᚐReservationᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReservationConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReservationConnection",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Reservation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ReservationConnection_edges(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Reservation]) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReservationConnection_edges(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Edges(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*api.Edge[*ledger.Reservation]) graphql.Marshaler {
+			return ec.marshalNReservationEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReservationConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReservationConnection",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReservationEdge(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ReservationConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *api.Connection[*ledger.Reservation]) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReservationConnection_pageInfo(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PageInfo(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
+			return ec.marshalNPageInfo2ᚖworkspacedᚋgraphᚋapiᚐPageInfo(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReservationConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReservationConnection",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PageInfo(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ReservationEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*ledger.Reservation]) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReservationEdge_cursor(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Cursor(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReservationEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReservationEdge", field, true, false, "String")
+}
+
+func (ec *executionContext) _ReservationEdge_node(ctx context.Context, field graphql.CollectedField, obj *api.Edge[*ledger.Reservation]) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReservationEdge_node(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Node, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Reservation) graphql.Marshaler {
+			return ec.marshalNReservation2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReservation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReservationEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReservationEdge",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Reservation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _ReservationPayload_reservation(ctx context.Context, field graphql.CollectedField, obj *ReservationPayload) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReservationPayload_reservation(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Reservation, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ledger.Reservation) graphql.Marshaler {
+			return ec.marshalNReservation2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReservation(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReservationPayload_reservation(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "ReservationPayload",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Reservation(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _ReserveUsagePayload_reservationId(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -9358,6 +10103,29 @@ func (ec *executionContext) _ReserveUsagePayload_expiresAt(ctx context.Context, 
 }
 func (ec *executionContext) fieldContext_ReserveUsagePayload_expiresAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("ReserveUsagePayload", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _ReserveUsagePayload_status(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_ReserveUsagePayload_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Status, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v ledger.Status) graphql.Marshaler {
+			return ec.marshalNReservationStatus2workspacedᚋinternalᚋusageᚋledgerᚐStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_ReserveUsagePayload_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("ReserveUsagePayload", field, false, false, "ReservationStatus")
 }
 
 func (ec *executionContext) _ReserveUsagePayload_duplicate(ctx context.Context, field graphql.CollectedField, obj *ledger.Reserved) (ret graphql.Marshaler) {
@@ -10905,6 +11673,75 @@ func (ec *executionContext) fieldContext_UserPayload_user(_ context.Context, fie
 	return fc, nil
 }
 
+func (ec *executionContext) _VoidUsagePayload_events(ctx context.Context, field graphql.CollectedField, obj *ledger.Voided) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_VoidUsagePayload_events(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Events, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_VoidUsagePayload_events(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("VoidUsagePayload", field, false, false, "Int")
+}
+
+func (ec *executionContext) _VoidUsagePayload_quantity(ctx context.Context, field graphql.CollectedField, obj *ledger.Voided) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_VoidUsagePayload_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNInt642int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_VoidUsagePayload_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("VoidUsagePayload", field, false, false, "Int64")
+}
+
+func (ec *executionContext) _VoidUsagePayload_hasMore(ctx context.Context, field graphql.CollectedField, obj *ledger.Voided) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_VoidUsagePayload_hasMore(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.HasMore, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_VoidUsagePayload_hasMore(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("VoidUsagePayload", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _Workspace_id(ctx context.Context, field graphql.CollectedField, obj *workspace.View) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -11582,6 +12419,68 @@ func (ec *executionContext) fieldContext_Workspace_credits(ctx context.Context, 
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Workspace_credits_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Workspace_reservations(ctx context.Context, field graphql.CollectedField, obj *workspace.View) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Workspace_reservations(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Workspace().Reservations(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "ADMIN")
+				if err != nil {
+					var zeroVal *api.Connection[*ledger.Reservation]
+					return zeroVal, err
+				}
+				if ec.Directives.HasRole == nil {
+					var zeroVal *api.Connection[*ledger.Reservation]
+					return zeroVal, errors.New("directive hasRole is not implemented")
+				}
+				return ec.Directives.HasRole(ctx, obj, directive0, role)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *api.Connection[*ledger.Reservation]) graphql.Marshaler {
+			return ec.marshalOReservationConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Workspace_reservations(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Workspace",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ReservationConnection(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Workspace_reservations_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -14050,6 +14949,55 @@ func UnmarshalRecordUsageInput(ctx context.Context, raw any) (RecordUsageInput, 
 	return out, err
 }
 
+func (ec *executionContext) unmarshalInputReleaseReservationInput(ctx context.Context, obj any) (ReleaseReservationInput, error) {
+	var it ReleaseReservationInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"workspaceId", "reservationId"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "workspaceId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("workspaceId"))
+			data, err := ec.unmarshalNID2githubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.WorkspaceID = data
+		case "reservationId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reservationId"))
+			data, err := ec.unmarshalNID2githubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ReservationID = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalReleaseReservationInput unmarshals raw into the ReleaseReservationInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalReleaseReservationInput(ctx context.Context, raw any) (ReleaseReservationInput, error) {
+	var out ReleaseReservationInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "ReleaseReservationInput", raw, &out)
+	return out, err
+}
+
 func (ec *executionContext) unmarshalInputRemoveMemberInput(ctx context.Context, obj any) (RemoveMemberInput, error) {
 	var it RemoveMemberInput
 	if obj == nil {
@@ -14717,6 +15665,108 @@ func (ec *executionContext) unmarshalInputUserInput(ctx context.Context, obj any
 func UnmarshalUserInput(ctx context.Context, raw any) (UserInput, error) {
 	var out UserInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "UserInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputVoidUsageInput(ctx context.Context, obj any) (ledger.Void, error) {
+	var it ledger.Void
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	if _, present := asMap["dryRun"]; !present {
+		asMap["dryRun"] = false
+	}
+
+	fieldsInOrder := [...]string{"workspaceId", "eventType", "from", "to", "userId", "accessTokenId", "idempotencyKey", "reason", "dryRun"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "workspaceId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("workspaceId"))
+			data, err := ec.unmarshalNID2githubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.WorkspaceID = data
+		case "eventType":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("eventType"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.EventType = data
+		case "from":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("from"))
+			data, err := ec.unmarshalNDateTime2timeᚐTime(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.From = data
+		case "to":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("to"))
+			data, err := ec.unmarshalNDateTime2timeᚐTime(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.To = data
+		case "userId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("userId"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.UserID = data
+		case "accessTokenId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accessTokenId"))
+			data, err := ec.unmarshalOID2ᚖgithubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AccessTokenID = data
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reason = data
+		case "dryRun":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dryRun"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DryRun = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalVoidUsageInput unmarshals raw into the VoidUsageInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalVoidUsageInput(ctx context.Context, raw any) (ledger.Void, error) {
+	var out ledger.Void
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "VoidUsageInput", raw, &out)
 	return out, err
 }
 
@@ -16205,6 +17255,20 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "releaseReservation":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_releaseReservation(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "voidUsage":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_voidUsage(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "createCheckoutSession":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_createCheckoutSession(ctx, field)
@@ -16780,6 +17844,11 @@ func (ec *executionContext) _Quota(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "carriedFrom":
+			out.Values[i] = ec._Quota_carriedFrom(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -16868,6 +17937,189 @@ func (ec *executionContext) _RedirectPayload(ctx context.Context, sel ast.Select
 	return out
 }
 
+var reservationImplementors = []string{"Reservation"}
+
+func (ec *executionContext) _Reservation(ctx context.Context, sel ast.SelectionSet, obj *ledger.Reservation) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, reservationImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Reservation")
+		case "id":
+			out.Values[i] = ec._Reservation_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "eventType":
+			out.Values[i] = ec._Reservation_eventType(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "quantity":
+			out.Values[i] = ec._Reservation_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "status":
+			out.Values[i] = ec._Reservation_status(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "user":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Reservation_user(ctx, field, obj)
+				})
+		case "accessTokenId":
+			out.Values[i] = ec._Reservation_accessTokenId(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "sentByService":
+			out.Values[i] = ec._Reservation_sentByService(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "expiresAt":
+			out.Values[i] = ec._Reservation_expiresAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var reservationConnectionImplementors = []string{"ReservationConnection"}
+
+func (ec *executionContext) _ReservationConnection(ctx context.Context, sel ast.SelectionSet, obj *api.Connection[*ledger.Reservation]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, reservationConnectionImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReservationConnection")
+		case "nodes":
+			out.Values[i] = ec._ReservationConnection_nodes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "edges":
+			out.Values[i] = ec._ReservationConnection_edges(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pageInfo":
+			out.Values[i] = ec._ReservationConnection_pageInfo(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var reservationEdgeImplementors = []string{"ReservationEdge"}
+
+func (ec *executionContext) _ReservationEdge(ctx context.Context, sel ast.SelectionSet, obj *api.Edge[*ledger.Reservation]) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, reservationEdgeImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReservationEdge")
+		case "cursor":
+			out.Values[i] = ec._ReservationEdge_cursor(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "node":
+			out.Values[i] = ec._ReservationEdge_node(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var reservationPayloadImplementors = []string{"ReservationPayload"}
+
+func (ec *executionContext) _ReservationPayload(ctx context.Context, sel ast.SelectionSet, obj *ReservationPayload) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, reservationPayloadImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("ReservationPayload")
+		case "reservation":
+			out.Values[i] = ec._ReservationPayload_reservation(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var reserveUsagePayloadImplementors = []string{"ReserveUsagePayload"}
 
 func (ec *executionContext) _ReserveUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *ledger.Reserved) graphql.Marshaler {
@@ -16886,6 +18138,11 @@ func (ec *executionContext) _ReserveUsagePayload(ctx context.Context, sel ast.Se
 			}
 		case "expiresAt":
 			out.Values[i] = ec._ReserveUsagePayload_expiresAt(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "status":
+			out.Values[i] = ec._ReserveUsagePayload_status(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -17562,6 +18819,49 @@ func (ec *executionContext) _UserPayload(ctx context.Context, sel ast.SelectionS
 	return out
 }
 
+var voidUsagePayloadImplementors = []string{"VoidUsagePayload"}
+
+func (ec *executionContext) _VoidUsagePayload(ctx context.Context, sel ast.SelectionSet, obj *ledger.Voided) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, voidUsagePayloadImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("VoidUsagePayload")
+		case "events":
+			out.Values[i] = ec._VoidUsagePayload_events(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "quantity":
+			out.Values[i] = ec._VoidUsagePayload_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "hasMore":
+			out.Values[i] = ec._VoidUsagePayload_hasMore(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var workspaceImplementors = []string{"Workspace"}
 
 func (ec *executionContext) _Workspace(ctx context.Context, sel ast.SelectionSet, obj *workspace.View) graphql.Marshaler {
@@ -17661,6 +18961,12 @@ func (ec *executionContext) _Workspace(ctx context.Context, sel ast.SelectionSet
 				true, false,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Workspace_credits(ctx, field, obj)
+				})
+		case "reservations":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Workspace_reservations(ctx, field, obj)
 				})
 		case "quotas":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
@@ -18801,9 +20107,77 @@ func (ec *executionContext) unmarshalNRecordUsageInput2workspacedᚋgraphᚋgene
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNReleaseReservationInput2workspacedᚋgraphᚋgeneratedᚐReleaseReservationInput(ctx context.Context, v any) (ReleaseReservationInput, error) {
+	res, err := ec.unmarshalInputReleaseReservationInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNRemoveMemberInput2workspacedᚋgraphᚋgeneratedᚐRemoveMemberInput(ctx context.Context, v any) (RemoveMemberInput, error) {
 	res, err := ec.unmarshalInputRemoveMemberInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNReservation2ᚕᚖworkspacedᚋinternalᚋusageᚋledgerᚐReservationᚄ(ctx context.Context, sel ast.SelectionSet, v []*ledger.Reservation) graphql.Marshaler {
+	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNReservation2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReservation(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNReservation2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReservation(ctx context.Context, sel ast.SelectionSet, v *ledger.Reservation) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "Reservation!")
+		return graphql.Null
+	}
+	return ec._Reservation(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNReservationEdge2ᚕᚖworkspacedᚋgraphᚋapiᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*api.Edge[*ledger.Reservation]) graphql.Marshaler {
+	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNReservationEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNReservationEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(ctx context.Context, sel ast.SelectionSet, v *api.Edge[*ledger.Reservation]) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "ReservationEdge!")
+		return graphql.Null
+	}
+	return ec._ReservationEdge(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNReservationStatus2workspacedᚋinternalᚋusageᚋledgerᚐStatus(ctx context.Context, v any) (ledger.Status, error) {
+	tmp, err := graphql.UnmarshalString(v)
+	res := ledger.Status(tmp)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalNReservationStatus2workspacedᚋinternalᚋusageᚋledgerᚐStatus(ctx context.Context, sel ast.SelectionSet, v ledger.Status) graphql.Marshaler {
+	_ = sel
+	res := graphql.MarshalString(string(v))
+	if res == graphql.Null {
+		graphql.AddInvalidNullFromMarshaler(ctx, "ReservationStatus!")
+	}
+	return res
 }
 
 func (ec *executionContext) unmarshalNReserveUsageInput2workspacedᚋgraphᚋgeneratedᚐReserveUsageInput(ctx context.Context, v any) (ReserveUsageInput, error) {
@@ -19198,6 +20572,11 @@ func (ec *executionContext) marshalNUserEdge2ᚖworkspacedᚋgraphᚋapiᚐEdge(
 
 func (ec *executionContext) unmarshalNUserInput2workspacedᚋgraphᚋgeneratedᚐUserInput(ctx context.Context, v any) (UserInput, error) {
 	res, err := ec.unmarshalInputUserInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNVoidUsageInput2workspacedᚋinternalᚋusageᚋledgerᚐVoid(ctx context.Context, v any) (ledger.Void, error) {
+	res, err := ec.unmarshalInputVoidUsageInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
@@ -19837,6 +21216,20 @@ func (ec *executionContext) marshalORedirectPayload2ᚖworkspacedᚋgraphᚋgene
 	return ec._RedirectPayload(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOReservationConnection2ᚖworkspacedᚋgraphᚋapiᚐConnection(ctx context.Context, sel ast.SelectionSet, v *api.Connection[*ledger.Reservation]) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ReservationConnection(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOReservationPayload2ᚖworkspacedᚋgraphᚋgeneratedᚐReservationPayload(ctx context.Context, sel ast.SelectionSet, v *ReservationPayload) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._ReservationPayload(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOReserveUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐReserved(ctx context.Context, sel ast.SelectionSet, v *ledger.Reserved) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -19942,6 +21335,13 @@ func (ec *executionContext) marshalOUserPayload2ᚖworkspacedᚋgraphᚋgenerate
 		return graphql.Null
 	}
 	return ec._UserPayload(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOVoidUsagePayload2ᚖworkspacedᚋinternalᚋusageᚋledgerᚐVoided(ctx context.Context, sel ast.SelectionSet, v *ledger.Voided) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._VoidUsagePayload(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalOWorkspace2ᚖworkspacedᚋinternalᚋworkspaceᚐView(ctx context.Context, sel ast.SelectionSet, v *workspace.View) graphql.Marshaler {

@@ -175,12 +175,26 @@ type RedirectPayload struct {
 	URL string `json:"url"`
 }
 
+// A reservation to release.
+type ReleaseReservationInput struct {
+	// The workspace that it is in.
+	WorkspaceID uuid.UUID `json:"workspaceId"`
+	// The reservation's ID.
+	ReservationID uuid.UUID `json:"reservationId"`
+}
+
 // Names a membership.
 type RemoveMemberInput struct {
 	// The workspace's ID.
 	WorkspaceID uuid.UUID `json:"workspaceId"`
 	// The membership's ID, not the user's.
 	MembershipID uuid.UUID `json:"membershipId"`
+}
+
+// A reservation, as it is now.
+type ReservationPayload struct {
+	// The reservation.
+	Reservation *ledger.Reservation `json:"reservation"`
 }
 
 // The most that some work is expected to use.

@@ -28,6 +28,9 @@ const (
 	DeleteTokens     Permission = "DELETE_TOKENS"
 	RotateTokens     Permission = "ROTATE_TOKENS"
 	SetTokenPolicy   Permission = "SET_TOKEN_POLICY"
+
+	ListReservations    Permission = "LIST_RESERVATIONS"
+	ReleaseReservations Permission = "RELEASE_RESERVATIONS"
 )
 
 // Permissions that depend on the credential alone.
@@ -44,6 +47,10 @@ const (
 	RecordForOthers    Permission = "RECORD_FOR_OTHERS"
 	BackdateUsage      Permission = "BACKDATE_USAGE"
 	Operate            Permission = "OPERATE"
+
+	RecordAnyEventType         Permission = "RECORD_ANY_EVENT_TYPE"
+	ReleaseServiceReservations Permission = "RELEASE_SERVICE_RESERVATIONS"
+	VoidUsage                  Permission = "VOID_USAGE"
 )
 
 type rule struct {
@@ -77,6 +84,9 @@ var rules = map[Permission]rule{
 	SetTokenPolicy:   {callers: users, role: RoleAdmin, refusal: "Only a signed-in admin can set the token policy."},
 	DeleteTokens:     {callers: users | tokens, role: RoleMember, scope: ScopeWrite, refusal: "A service key cannot delete access tokens. Sign in as a member to do this."},
 
+	ListReservations:    {callers: users | tokens | service, role: RoleAdmin, scope: ScopeRead},
+	ReleaseReservations: {callers: users | tokens | service, role: RoleAdmin, scope: ScopeWrite},
+
 	UseAPI:             {callers: users | tokens | service, scope: anyScope},
 	ReadGraph:          {callers: users | tokens | service, scope: ScopeRead},
 	RevokeLeakedTokens: {callers: system},
@@ -89,4 +99,8 @@ var rules = map[Permission]rule{
 	RecordForOthers:    {callers: service},
 	BackdateUsage:      {callers: service},
 	Operate:            {callers: operator, refusal: "Only an operator key can do this."},
+
+	RecordAnyEventType:         {callers: service},
+	ReleaseServiceReservations: {callers: service, refusal: "Only a service key can release a reservation that a service key made. It ends by itself when it is settled or expires."},
+	VoidUsage:                  {callers: service, refusal: "Only a service key or an operator key can void usage."},
 }

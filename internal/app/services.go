@@ -6,7 +6,6 @@ import (
 
 	"workspaced/internal/audit"
 	"workspaced/internal/billing"
-	"workspaced/internal/billing/overage"
 	"workspaced/internal/brand"
 	"workspaced/internal/erasure"
 	"workspaced/internal/jobs"
@@ -58,7 +57,7 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 	})
 	a.Usage = ledger.New(ledger.Config{
 		DB: a.DB, Workspaces: a.Workspaces, Plans: a.Plans, Webhooks: webhooks, Now: config.Now, Logger: a.logger,
-		QueueOverage: overage.QueuePending, RetentionDays: int(s.UsageRetentionDays),
+		Jobs: a.jobs, RetentionDays: int(s.UsageRetentionDays),
 	})
 	a.Reports = report.New(a.DB)
 	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(workspace.InviteeKeySQL), upkeep.ErasureSteps())))
@@ -74,6 +73,7 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 	if err != nil {
 		return err
 	}
+	a.Usage.BillOverageThrough(a.Billing.Biller())
 	a.UsageUpkeep = upkeep.New(upkeep.Config{
 		DB: a.DB, Workspaces: a.Workspaces, Plans: a.Plans, Jobs: a.jobs, Now: config.Now, Logger: a.logger,
 		SubscriptionCycle: a.Billing.SubscriptionCycle, RetentionDays: int(s.UsageRetentionDays),

@@ -43,6 +43,8 @@ const (
 	PlanOverrideChanged  Action = "plan_override.changed"
 	CreditGranted        Action = "credit.granted"
 	CreditRevoked        Action = "credit.revoked"
+	ReservationReleased  Action = "reservation.released"
+	UsageVoided          Action = "usage.voided"
 	OverageLimitChanged  Action = "overage_limit.changed"
 	SubscriptionChanged  Action = "subscription.changed"
 )

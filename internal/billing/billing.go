@@ -46,6 +46,7 @@ type Service struct {
 	plans         *plan.Catalog
 	customers     *customer.Service
 	subscriptions *subscription.Service
+	overage       *overage.Service
 	leases        *lease.Leases
 	tasks         []lease.Task
 
@@ -74,12 +75,12 @@ func New(c Config) (*Service, error) {
 	s.subscriptions = &subscription.Service{
 		DB: c.DB, Workspaces: c.Workspaces, Plans: c.Plans, Jobs: c.Jobs, Stripe: s.stripe, Now: c.Now, Logger: c.Logger,
 	}
-	overages := &overage.Service{
+	s.overage = &overage.Service{
 		DB: c.DB, Stripe: s.stripe, Leases: s.leases, Subscriptions: s.subscriptions, Discrepancies: discrepancies, Now: c.Now, Logger: c.Logger,
 	}
 	s.Changes = &change.Service{
 		DB: c.DB, Workspaces: c.Workspaces, Jobs: c.Jobs, Stripe: s.stripe, Leases: s.leases, Prices: s.Prices,
-		Customers: s.customers, Subscriptions: s.subscriptions, Overage: overages, Now: c.Now, Logger: c.Logger,
+		Customers: s.customers, Subscriptions: s.subscriptions, Overage: s.overage, Now: c.Now, Logger: c.Logger,
 	}
 	s.Checkout = &checkout.Service{
 		DB: c.DB, Workspaces: c.Workspaces, Stripe: s.stripe, Prices: s.Prices, Customers: s.customers,
@@ -89,7 +90,7 @@ func New(c Config) (*Service, error) {
 	s.customers.Register()
 	s.subscriptions.Register()
 	s.Changes.Register()
-	s.tasks = []lease.Task{s.subscriptions.SeatsTask(), overages.SendTask(), overages.ReconcileTask()}
+	s.tasks = []lease.Task{s.subscriptions.SeatsTask(), s.overage.SendTask(), s.overage.ReconcileTask()}
 	return s, nil
 }
 

@@ -8,6 +8,7 @@ type Cycle struct {
 	Known Period
 	// Monthly cuts a longer period into months.
 	Monthly bool
+	Carry   Carry
 }
 
 // At returns the period that contains the time.

@@ -1,7 +1,7 @@
 // Package usage counts what workspaces use. It holds the few things that its parts share. Each part has one job:
 //
 //   - quota decides what pays for an event: the allowance, credits or overage. It is pure, and a good place to start reading.
-//   - ledger writes events, reservations and credits under the workspace's lock, as quota decides.
+//   - ledger writes and voids events, and keeps reservations and credits, under the workspace's lock, as quota decides.
 //   - sums is the one path from an event to its sums, and reads them for any range of time.
 //   - report answers the API's reports and lists of events, from sums.
 //   - upkeep is the background work: summarizing, retention, purging a deleted workspace, and erasure.
@@ -22,6 +22,10 @@ import (
 
 // AllTime contains every event.
 var AllTime = period.Period{Start: time.Date(1, 1, 1, 0, 0, 0, 0, time.UTC), End: time.Date(9999, 12, 31, 0, 0, 0, 0, time.UTC)}
+
+// VoidedAt is the date that a voided event is given. Its row stays, so that its idempotency key stays used,
+// but lies so far past AllTime that no list or report of any release reaches it.
+func VoidedAt(t time.Time) time.Time { return t.AddDate(20_000, 0, 0) }
 
 // InWorkspace is the condition that names a statement's one workspace.
 const InWorkspace = `workspace_id = $1`

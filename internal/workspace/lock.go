@@ -15,6 +15,7 @@ import (
 	"workspaced/internal/audit"
 	"workspaced/internal/fault"
 	"workspaced/internal/identity"
+	"workspaced/internal/plan"
 	"workspaced/internal/postgres"
 )
 
@@ -34,7 +35,8 @@ type Locked struct {
 	Membership *Membership // the caller's; nil for a caller without a user
 	Now        time.Time
 
-	log *audit.Log
+	log   *audit.Log
+	plans *plan.Catalog
 }
 
 // Require refuses a caller who lacks the permission.
@@ -86,7 +88,7 @@ func (s *Service) withLockAsOutsider(ctx context.Context, caller access.Caller, 
 }
 
 func (s *Service) locked(tx bun.Tx, workspace *Workspace, caller access.Caller) *Locked {
-	return &Locked{Tx: tx, Workspace: workspace, Caller: caller, Now: s.now(), log: s.audit}
+	return &Locked{Tx: tx, Workspace: workspace, Caller: caller, Now: s.now(), log: s.audit, plans: s.plans}
 }
 
 // inTx waits for the caller's turn to write to the workspace. It insists on READ COMMITTED,

@@ -3,7 +3,6 @@ package workspace
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"workspaced/internal/audit"
 )
@@ -26,15 +25,6 @@ func (s *Service) SetPlan(ctx context.Context, l *Locked, planID *string) error 
 		Action: audit.PlanChanged, SubjectID: w.ID,
 		Before: audit.Values{"planId": before}, After: audit.Values{"planId": after},
 	})
-}
-
-// SetPeriod stores the period of the workspace's subscription. With nil for both, its period is the calendar month.
-func (l *Locked) SetPeriod(ctx context.Context, start, end *time.Time) error {
-	l.Workspace.PeriodStart, l.Workspace.PeriodEnd = start, end
-	if _, err := l.Tx.NewUpdate().Model(l.Workspace).Column("period_start", "period_end").WherePK().Exec(ctx); err != nil {
-		return fmt.Errorf("store the period: %w", err)
-	}
-	return nil
 }
 
 // CountMembers returns the number of members, which leaves out pending invitations.

@@ -19,10 +19,42 @@ type Overage = quota.Overage
 
 // Cycle returns how the workspace's quotas renew under some terms: with its subscription, or else each calendar month.
 func (w *Workspace) Cycle(terms *plan.Plan) period.Cycle {
-	if w.PeriodStart == nil || w.PeriodEnd == nil {
-		return period.Cycle{}
+	cycle := period.Cycle{Known: periodOf(w.PeriodStart, w.PeriodEnd), Monthly: terms.MonthlyQuotas}
+	if w.CarryFrom != nil && w.CarryUntil != nil {
+		cycle.Carry = period.Carry{From: *w.CarryFrom, Until: *w.CarryUntil}
 	}
-	return period.Cycle{Known: period.Period{Start: *w.PeriodStart, End: *w.PeriodEnd}, Monthly: terms.MonthlyQuotas}
+	return cycle
+}
+
+func periodOf(start, end *time.Time) period.Period {
+	if start == nil || end == nil {
+		return period.Period{}
+	}
+	return period.Period{Start: *start, End: *end}
+}
+
+// SetPeriod stores the period of the workspace's subscription. With nil for both, its period is the calendar month.
+// If that cuts a period short, the next one carries its use.
+func (l *Locked) SetPeriod(ctx context.Context, start, end *time.Time) error {
+	w := l.Workspace
+	if carry := w.Cycle(l.plans.Of(w.PlanID)).CarryInto(periodOf(start, end), l.Now); !carry.Until.IsZero() {
+		w.CarryFrom, w.CarryUntil = &carry.From, &carry.Until
+	}
+	w.PeriodStart, w.PeriodEnd = start, end
+	if _, err := l.Tx.NewUpdate().Model(w).Column("period_start", "period_end", "carry_from", "carry_until").WherePK().Exec(ctx); err != nil {
+		return fmt.Errorf("store the period: %w", err)
+	}
+	return nil
+}
+
+// UsersOf returns the users of some of the workspace's memberships.
+func (l *Locked) UsersOf(ctx context.Context, membershipIDs []uuid.UUID) ([]string, error) {
+	userIDs, err := postgres.Collect(ctx, l.Tx, pgx.RowTo[string], `SELECT user_id FROM memberships WHERE workspace_id = $1 AND id = ANY ($2)`,
+		l.Workspace.ID, postgres.RawIDs(membershipIDs))
+	if err != nil {
+		return nil, fmt.Errorf("find the members' users: %w", err)
+	}
+	return userIDs, nil
 }
 
 // QuotaTerms returns what the workspace may use now under one of its plan's limits.

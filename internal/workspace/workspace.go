@@ -35,6 +35,8 @@ type Workspace struct {
 	CreatedAt    time.Time
 	UpdatedAt    time.Time
 
+	// CarryFrom and CarryUntil are a period.Carry.
+	CarryFrom, CarryUntil *time.Time
 	// HadCreditOrReservation is set by the first of either. Until then, nothing looks for them.
 	HadCreditOrReservation bool `bun:"has_credits_or_holds"`
 }

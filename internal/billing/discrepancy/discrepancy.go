@@ -4,7 +4,6 @@ package discrepancy
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"log/slog"
 	"time"
@@ -21,10 +20,11 @@ const (
 	MeterDiffers   = "meter"   // a meter's summary is not what was sent
 	InvoiceDiffers = "invoice" // an invoice is not what was sent
 	Stuck          = "stuck"   // a delta has not been billed
+	Voided         = "voided"  // usage was voided after Stripe had its overage
 )
 
 // Kinds returns the values that Reporter.Count is called with.
-func Kinds() []string { return []string{MeterDiffers, InvoiceDiffers, Stuck} }
+func Kinds() []string { return []string{MeterDiffers, InvoiceDiffers, Stuck, Voided} }
 
 const webhookType = "billing.discrepancy"
 
@@ -50,10 +50,15 @@ type Finding struct {
 	To             time.Time  `json:"to"`
 	Expected       int64      `json:"expected"`
 	Found          int64      `json:"found"`
+	VoidID         *uuid.UUID `json:"voidId,omitzero"`
+	Refund         int64      `json:"refund,omitzero"` // the quantity that a void leaves to refund
 }
 
 // id is the same for the same finding, also while a stuck delta grows or more is sent on a day that differs.
 func (d Finding) id() uuid.UUID {
+	if d.VoidID != nil {
+		return uuid.NewSHA1(*d.VoidID, fmt.Appendln(nil, d.SubscriptionID, d.PriceID, d.From.Unix()))
+	}
 	if d.DeltaID != nil {
 		return uuid.NewSHA1(*d.DeltaID, []byte(d.Reason))
 	}
@@ -62,23 +67,17 @@ func (d Finding) id() uuid.UUID {
 
 // Report tells the operator of a discrepancy, once.
 func (s *Reporter) Report(ctx context.Context, d Finding) error {
+	return s.DB.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error { return s.ReportIn(ctx, tx, d) })
+}
+
+// ReportIn is Report within the transaction that causes the discrepancy.
+func (s *Reporter) ReportIn(ctx context.Context, tx bun.Tx, d Finding) error {
 	d.From, d.To = d.From.UTC(), d.To.UTC()
-	details, err := json.Marshal(d)
-	if err != nil {
-		return err
+	result, err := postgres.Exec(ctx, tx, `INSERT INTO billing_discrepancies VALUES ($1, $2, $3, $4) ON CONFLICT DO NOTHING`, d.WorkspaceID, d.id(), d, s.Now())
+	added := result.RowsAffected()
+	if added > 0 {
+		err = s.Webhooks.Queue(ctx, tx, webhook.Message{ID: d.id(), Type: webhookType, Time: s.Now(), Data: d})
 	}
-	var added int64
-	err = s.DB.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
-		result, err := tx.NewRaw(`INSERT INTO billing_discrepancies VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING`,
-			d.WorkspaceID, d.id(), string(details), s.Now()).Exec(ctx)
-		if err != nil {
-			return err
-		}
-		if added, err = result.RowsAffected(); err != nil || added == 0 {
-			return err
-		}
-		return s.Webhooks.Queue(ctx, tx, webhook.Message{ID: d.id(), Type: webhookType, Time: s.Now(), Data: d})
-	})
 	if err != nil {
 		return fmt.Errorf("report a discrepancy: %w", err)
 	}

@@ -14,6 +14,6 @@ const addPending = `
 	SET quantity = p.quantity + excluded.quantity, last_used_at = greatest(p.last_used_at, excluded.last_used_at)`
 
 // QueuePending has the batch that stores some usage note its overage too, so that neither can be lost without the other.
-func QueuePending(batch *pgx.Batch, o ledger.Overage) {
+func (*Service) QueuePending(batch *pgx.Batch, o ledger.Overage) {
 	batch.Queue(addPending, postgres.RawID(o.WorkspaceID), o.SubscriptionID, o.PriceID, o.PeriodStart, o.EventType, o.Quantity, o.UsedAt)
 }

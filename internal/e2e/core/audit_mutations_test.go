@@ -33,7 +33,7 @@ func (row mutationRow) allowedCaller(t *testing.T) (name string, found bool) {
 
 // A change to these owes no event. A change to any other table or column does, so that no new one is forgotten.
 const (
-	unauditedTables  = `^(usage_|overage_|river_|goose_)|^(billing_schedule|billing_leases|audit_events|kept)$`
+	unauditedTables  = `^(usage_|overage_|river_|goose_)|^(billing_schedule|billing_leases|deleted_workspace_usage|audit_events|kept)$`
 	unauditedColumns = `{last_used_at, has_credits_or_holds}`
 )
 

@@ -57,6 +57,7 @@ func TestStatementsDoNotGrowWithWorkspaces(t *testing.T) {
 	for _, query := range []string{
 		inEach(`usageEvents { nodes { user { email } workspace { name } } }`),
 		inEach(`usageEvents(eventType: "run") { nodes { user { email } } }`),
+		inEach(`reservations { nodes { user { email } } }`),
 		inEach(report),
 	} {
 		forFew := server.RoundTrips(func() { few.Must(query, nil) })

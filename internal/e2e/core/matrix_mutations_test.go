@@ -146,6 +146,21 @@ var mutationRows = []mutationRow{
 		},
 	},
 	{
+		name: "releaseReservation of a member's", want: "ok ok F N  ok ok F N  ok ok U", events: "reservation.released",
+		input: reservationBy(func(s stage) caller { return s.member }),
+	},
+	{
+		name: "releaseReservation of a service key's", want: "F F F N  F F F N  ok ok U", events: "reservation.released",
+		input: reservationBy(func(s stage) caller { return s.Service() }),
+	},
+	{
+		name: "voidUsage", want: "F F F F  F F F F  ok ok U", events: "usage.voided",
+		input: func(s stage) vars {
+			mutate(s.Service(), "recordUsage", s.in(vars{"events": []vars{{"eventType": "mistake"}}})).Must()
+			return s.in(vars{"eventType": "mistake", "from": "2000-01-01T00:00:00Z", "to": "2200-01-01T00:00:00Z", "reason": "A test"})
+		},
+	},
+	{
 		name: "setPlanOverride", want: "F F F F  F F F F  ok ok U", events: "plan_override.changed",
 		input: inWorkspace(vars{"seats": 1000}),
 	},
@@ -243,4 +258,10 @@ func newReservation(s stage) vars {
 
 func newCredit(s stage) vars {
 	return s.in(vars{"eventType": "run", "quantity": 1, "idempotencyKey": uuid.NewString()})
+}
+
+func reservationBy(sender func(stage) caller) func(stage) vars {
+	return func(s stage) vars {
+		return s.in(vars{"reservationId": mutate(sender(s), "reserveUsage", newReservation(s)).Must().Get("it.reservationId").String()})
+	}
 }

@@ -27,6 +27,8 @@ var readRows = []readRow{
 	{"Workspace.quotas", "ok ok ok N  ok ok ok N  ok ok U", field("quotas { used }")},
 	{"Workspace.features", "ok ok ok N  ok ok ok N  ok ok U", field("features")},
 	{"Workspace.credits", "ok ok ok N  ok ok ok N  ok ok U", field("credits { totalCount }")},
+	{"Workspace.reservations", "ok ok F N  ok ok F N  ok ok U", field("reservations { nodes { id } }")},
+	{"Reservation.user", "ok ok F N  ok ok F N  ok ok U", field("reservations { nodes { user { id } } }")},
 	{"Workspace.planOverride", "ok ok F N  ok ok F N  ok ok U", field("planOverride { seats }")},
 	{"Workspace.billingPeriod", "ok ok ok N  ok ok ok N  ok ok U", field("billingPeriod { start }")},
 	{"Workspace.seats", "ok ok ok N  ok ok ok N  ok ok U", field("seats { used }")},

@@ -47,6 +47,7 @@ func TestReadsCheckTheCallerWithoutTheDirective(t *testing.T) {
 				"seats":        errorOf(services.Workspaces.Seats(ctx, []*workspace.View{view})),
 				"the period":   errorOf(services.Usage.BillingPeriod(view)),
 				"features":     errorOf(services.Workspaces.Features(view)),
+				"reservations": errorOf(services.Usage.Reservations(ctx, standings, page)),
 				"credits":      errorOf(services.Usage.Credits(ctx, standings, page)),
 				"the plan":     errorOf(services.Billing.PlanOf(view)),
 			},

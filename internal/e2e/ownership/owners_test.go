@@ -13,7 +13,7 @@ var owners = map[string][]string{
 	"postgres": {"goose_db_version"},
 	"token":    {"access_tokens", "keyless_secrets", "used_id_tokens"},
 	"usage": {
-		"credits", "usage_backfills", "usage_counters", "usage_draws", "usage_events", "usage_pending", "usage_purges",
+		"credits", "deleted_workspace_usage", "usage_backfills", "usage_counters", "usage_draws", "usage_events", "usage_pending", "usage_purges",
 		"usage_reservations", "usage_retention", "usage_rollups", "usage_summaries", "usage_to_summarize", "usage_type_summaries",
 	},
 	"workspace": {"deleted_workspaces", "former_members", "invitation_mails", "invitations", "memberships", "workspaces"},

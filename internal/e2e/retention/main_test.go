@@ -97,6 +97,14 @@ func (s *scene) record(events ...vars) gjson.Result {
 	return s.recordOn(s.Server, events...).Must().Get("recordUsage")
 }
 
+// recordLongAgo stores the first execution, at a time that only an earlier release accepted.
+func (s *scene) recordLongAgo(timestamp string) {
+	s.t.Helper()
+	s.DB.RecordLongAgo(at(timestamp), func(later func(time.Time) time.Time) {
+		s.record(execution(later(at(timestamp)).Format(time.RFC3339), 1))
+	})
+}
+
 // recordEvery records up to 1,000 executions of quantity 1.
 func (s *scene) recordEvery(step time.Duration, first time.Time, count int) {
 	s.t.Helper()

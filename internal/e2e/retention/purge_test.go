@@ -14,7 +14,7 @@ import (
 func TestNothingIsPurgedByDefault(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
-	s.record(execution("1990-01-01T00:00:00Z", 1))
+	s.record(execution("2000-01-01T00:00:00Z", 1))
 	_, err := s.App.UsageUpkeep.PurgeExpired(t.Context())
 	require.NoError(t, err)
 	assert.Equal(t, []int64{1}, s.listed(""))
@@ -29,7 +29,8 @@ func TestNothingIsPurgedByDefault(t *testing.T) {
 func TestOnlyEventsOlderThanTheRetentionGo(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
-	s.record(execution("0001-01-01T00:00:00Z", 1), execution("2025-02-07T11:59:59.999999Z", 2), execution("2025-02-07T12:00:00Z", 3), execution(today, 4))
+	s.recordLongAgo("0001-01-01T00:00:00Z")
+	s.record(execution("2025-02-07T11:59:59.999999Z", 2), execution("2025-02-07T12:00:00Z", 3), execution(today, 4))
 	s.purge()
 	assert.Equal(t, []int64{4, 3}, s.listed(""))
 

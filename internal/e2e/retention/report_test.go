@@ -68,7 +68,7 @@ func TestOneWorkspacesPurgeRefusesNoReportOfAnother(t *testing.T) {
 func TestASeriesDoesNotGuessWhereItsZoneSplitsAPurgedQuarter(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
-	s.record(execution("1970-06-02T00:40:00Z", 1)) // Midnight in Monrovia was at 00:44:30.
+	s.recordLongAgo("1970-06-02T00:40:00Z") // Midnight in Monrovia was at 00:44:30.
 	s.purge()
 	s.ask(`usage(from: "1970-06-01T00:00:00Z", to: "1970-06-04T00:00:00Z") { series(interval: DAY, timeZone: "Africa/Monrovia") { quantity } }`).
 		RequireBadInput("timeZone")

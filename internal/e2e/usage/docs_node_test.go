@@ -64,8 +64,10 @@ func TestDocumentedLoopForWorkOfUnknownSizeCountsWhatWasSpent(t *testing.T) {
 	output, _ := runDocumented(t, s, `
 		const start = (id, run) => startAgent({ ...job, id, budget: 60 }, run).then(({ status }) => console.log(String(status)), ({ message }) => console.log(message));
 		await start(1, async (_, spend) => { spend(10); await start(2, () => "it must not run"); spend(15); });
-		await start(3, (_, spend) => { spend(7); throw new Error("failed"); });`)
+		await start(3, (_, spend) => { spend(7); throw new Error("failed"); });
+		await start(3, (_, spend) => spend(9));
+		await start(3, () => "it must not run");`)
 
-	assert.Equal(t, "402\n200\nfailed\n", output)
-	assert.Equal(t, "[32,0]", s.read(`quotas { eventType used reserved }`).Get(`quotas.#(eventType=="agent_token").[used,reserved]`).Raw)
+	assert.Equal(t, "402\n200\nfailed\n200\n402\n", output)
+	assert.Equal(t, "[41,0]", s.read(`quotas { eventType used reserved }`).Get(`quotas.#(eventType=="agent_token").[used,reserved]`).Raw)
 }

@@ -87,10 +87,13 @@ func TestBadListArgumentsNameTheirField(t *testing.T) {
 func TestDeletedWorkspaceIsGoneAtOnceAndPurgedLater(t *testing.T) {
 	t.Parallel()
 	s := newScene(t)
+	s.DB.RecordLongAgo(time.Time{}, func(later func(time.Time) time.Time) {
+		s.record(s.service, execution(1, "timestamp", later(time.Time{}))).Must()
+	})
 	neighbour := s.anotherWorkspace()
 	neighbour.record(s.owner, keyed(10)...).Must()
 	s.seed(25_000, 2, 24*time.Hour)
-	s.record(s.service, execution(1), execution(1, "timestamp", "0001-01-01T00:00:00Z")).Must()
+	s.record(s.service, execution(1)).Must()
 
 	statements := s.Statements(func() { s.deleteWorkspace().Must() })
 	assert.NotContains(t, fmt.Sprint(statements), "usage_events", "the request leaves the events to a job")

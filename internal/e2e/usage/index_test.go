@@ -136,7 +136,7 @@ func TestSpentCreditsAndEndedHoldsAreNotRead(t *testing.T) {
 			return !strings.HasPrefix(source, "credits") && !strings.HasPrefix(source, "usage_reservations")
 		})
 		reads.AssertWithin(t, harness.Reads{
-			"credits_to_draw": 5, "credits_pkey": 1, "usage_reservations_open": 5, "usage_reservations_by_key": 2, "usage_reservations_pkey": 1,
+			"credits_to_draw": 5, "credits_pkey": 1, "usage_reservations_open": 5, "usage_reservations_to_list": 5, "usage_reservations_by_key": 2, "usage_reservations_pkey": 1,
 		}, "a hold and its settlement")
 		s.DB.Exec(`ANALYZE`)
 	}

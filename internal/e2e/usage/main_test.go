@@ -155,9 +155,11 @@ func (s *scene) rows(table string) int {
 	return s.DB.Int(`SELECT count(*) FROM `+table+` WHERE workspace_id = $1`, s.id)
 }
 
+const isNotVoided = `occurred_at < '10000-01-01Z'`
+
 const rollUpEvents = `
 	SELECT workspace_id, grain, date_bin(grain * interval '1s', occurred_at, '0001-01-01Z'), count(*), event_type, coalesce(user_id, ''), sum(quantity)
-	FROM usage_events, unnest('{900, 3600, 86400}'::bigint[]) AS grain WHERE workspace_id = $1 GROUP BY 1, 2, 3, 5, 6`
+	FROM usage_events, unnest('{900, 3600, 86400}'::bigint[]) AS grain WHERE workspace_id = $1 AND ` + isNotVoided + ` GROUP BY 1, 2, 3, 5, 6`
 
 // summarize does what each replica does once a minute.
 func (s *scene) summarize() {
@@ -179,17 +181,18 @@ func (s *scene) forgetSummaries() {
 const countUnbalancedSummaries = `
 	WITH unpended AS (
 		SELECT occurred_at AS at, event_type, coalesce(user_id, '') AS user_id, coalesce(access_token_id, $2) AS token, 1 AS events, quantity
-		FROM usage_events WHERE workspace_id = $1
+		FROM usage_events WHERE workspace_id = $1 AND ` + isNotVoided + `
 		UNION ALL SELECT starts_at, event_type, user_id, access_token_id, -events, -quantity FROM usage_pending WHERE workspace_id = $1
 	), want AS (
 		SELECT grain, date_bin(grain * interval '1s', at, '0001-01-01Z') AS at, event_type, user_id, token, sum(events) AS events, sum(quantity) AS quantity
 		FROM unpended, unnest('{900, 3600, 86400, 1382400}'::bigint[]) AS grain GROUP BY 1, 2, 3, 4, 5 HAVING sum(events) <> 0
 	), got AS (
-		SELECT grain, starts_at, event_type, user_id, access_token_id, events, quantity FROM usage_summaries WHERE workspace_id = $1
+		SELECT grain, starts_at, event_type, user_id, access_token_id, events, quantity FROM usage_summaries WHERE workspace_id = $1 AND (events, quantity) <> (0, 0)
 	), want_types AS (
 		SELECT grain, at, event_type, sum(events), sum(quantity), sum(events * (token = $2)::int), sum(quantity * (token = $2)::int) FROM want GROUP BY 1, 2, 3
 	), got_types AS (
-		SELECT grain, starts_at, event_type, events, quantity, tokenless_events, tokenless_quantity FROM usage_type_summaries WHERE workspace_id = $1
+		SELECT grain, starts_at, event_type, events, quantity, tokenless_events, tokenless_quantity FROM usage_type_summaries
+		WHERE workspace_id = $1 AND (events, quantity, tokenless_events, tokenless_quantity) <> (0, 0, 0, 0)
 	)
 	SELECT (SELECT count(*) FROM ((TABLE want EXCEPT TABLE got) UNION ALL (TABLE got EXCEPT TABLE want)) AS differences)
 		+ (SELECT count(*) FROM ((TABLE want_types EXCEPT TABLE got_types) UNION ALL (TABLE got_types EXCEPT TABLE want_types)) AS differences)`
@@ -198,7 +201,7 @@ const countUnbalancedSummaries = `
 func (s *scene) assertBooksAgree() {
 	s.t.Helper()
 	assert.Zero(s.t, s.DB.Int(`
-		WITH want AS (`+rollUpEvents+`), got AS (SELECT * FROM usage_rollups WHERE workspace_id = $1)
+		WITH want AS (`+rollUpEvents+`), got AS (SELECT * FROM usage_rollups WHERE workspace_id = $1 AND (events, quantity) <> (0, 0))
 		SELECT count(*) FROM ((TABLE want EXCEPT TABLE got) UNION ALL (TABLE got EXCEPT TABLE want)) AS differences`, s.id), "rollups that differ")
 	assert.Zero(s.t, s.DB.Int(countUnbalancedSummaries, s.id, uuid.Nil.String()), "summaries that differ")
 	assert.Zero(s.t, s.DB.Int(`

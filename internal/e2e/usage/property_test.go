@@ -149,8 +149,15 @@ func TestReportsEqualAPlainScan(t *testing.T) {
 				t := at(c.around).Add(time.Duration(random.Int64N(int64(2*reach))) - reach)
 				return t.Truncate(pickOne(random, time.Microsecond, time.Second, 15*time.Minute, time.Hour)).Add(pickOne(random, 0, 0, -time.Microsecond))
 			}
-			s.anotherWorkspace().recordRandom(random, 20, users[:2], instant)
-			events := s.recordRandom(random, 300, users, instant)
+			var events []event
+			s.DB.RecordLongAgo(at(c.around), func(later func(time.Time) time.Time) {
+				accepted := func() time.Time { return later(instant()) }
+				s.anotherWorkspace().recordRandom(random, 20, users[:2], accepted)
+				events = s.recordRandom(random, 300, users, accepted)
+				for i := range events {
+					events[i].at = events[i].at.Add(-later(at(today)).Sub(at(today)))
+				}
+			})
 			s.assertBooksAgree()
 
 			for i := range 24 {

@@ -101,12 +101,17 @@ func TestOnlyAServiceKeyBackfillsBeyond35Days(t *testing.T) {
 		s.record(caller, after(-limit-time.Second)).RequireBadInput("events[0].timestamp")
 		s.record(caller, after(7*time.Minute)).RequireBadInput("events[0].timestamp")
 	}
-	s.record(s.service, after(-2*limit), execution(1, "timestamp", "1969-12-31T23:59:59.5Z"), execution(1, "timestamp", "0001-01-01T00:00:00Z")).Must()
+	s.record(s.service, after(-2*limit), execution(1, "timestamp", "2000-01-01T00:00:00Z")).Must()
 	s.record(s.service, after(7*time.Minute)).RequireBadInput("events[0].timestamp")
 	s.record(s.service, execution(1, "timestamp", "0000-06-01T00:00:00Z")).RequireBadInput("events[0].timestamp")
+	for _, unset := range []string{"0001-01-01T00:00:00Z", "1970-01-01T00:00:00Z", "1999-12-31T23:59:59.999999Z", "2000-01-01T00:30:00+01:00"} {
+		for _, caller := range []*harness.Client{s.service, s.owner} {
+			assert.Contains(t, s.record(caller, execution(1, "timestamp", unset)).RequireBadInput("events[0].timestamp").Message, "looks unset")
+		}
+	}
 
-	assert.Equal(t, []string{"1969-12-31T23:59:59.5Z", "0001-01-01T00:00:00Z"},
-		texts(s.read(`usageEvents(to: "2000-01-01T00:00:00Z") { nodes { timestamp } }`).Get("usageEvents.nodes.#.timestamp")))
+	assert.Equal(t, []string{"2000-01-01T00:00:00Z"},
+		texts(s.read(`usageEvents(to: "2001-01-01T00:00:00Z") { nodes { timestamp } }`).Get("usageEvents.nodes.#.timestamp")))
 	s.assertBooksAgree()
 }
 

@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -21,6 +22,8 @@ type account struct {
 	credits  liveCredits
 	reserved openReservations
 	draws    map[int64]quota.Payment // by the second of Unix time in which they were used
+	billed   map[billedBy]int64
+	admitted bool // an event or a reservation
 }
 
 func (a *account) balance() quota.Balance {
@@ -33,7 +36,9 @@ func (b *writeBatch) quota(eventType string) *quota.Quota {
 	if a.current == nil {
 		return nil
 	}
-	return &quota.Quota{EventType: eventType, Terms: a.terms, Balance: a.balance(), PeriodStart: b.period.Start, PeriodEnd: b.period.End}
+	q := newQuota(eventType, a.terms, b.period, b.counted)
+	q.Balance = a.balance()
+	return q
 }
 
 // decide asks package quota about an event, and changes nothing. Without a limit, the allowance pays for everything.
@@ -44,24 +49,30 @@ func (a *account) decide(event quota.Event) quota.Decision {
 	return quota.Decide(a.terms, a.balance(), event)
 }
 
-// charge counts an event, and takes its payment from the credits and overage.
-func (a *account) charge(e *entry, paid quota.Payment) {
+// charge counts an event, and takes its payment from the credits and overage. The reservation that it settles may be nil.
+func (a *account) charge(at time.Time, quantity int64, decision quota.Decision, settled *reservation) {
+	a.admitted = true
 	for _, c := range a.counters {
-		if c.Contains(*e.at) {
-			c.Use, c.changed = c.Plus(e.quantity, paid), true
+		if c.Contains(at) {
+			c.Use, c.changed = c.Plus(quantity, decision.Payment), true
 		}
 	}
-	a.credits.spend(paid.Credits)
-	a.noteDraw(*e.at, paid)
+	if decision.ByReservation != (quota.Payment{}) {
+		a.chargeReservation(settled, decision.ByReservation)
+	}
+	a.credits.spend(decision.Credits - decision.ByReservation.Credits)
+	a.bill(a.terms.SubscriptionID, a.terms.PriceID, decision.Overage-decision.ByReservation.Overage)
+	a.noteDraw(at, decision.Payment)
 }
 
 // openAccounts completes the accounts once the workspace's plan is known.
 func (b *writeBatch) openAccounts(ctx context.Context, conn *pgx.Conn) error {
 	// This round trip is spared a workspace that has never had a credit or a reservation.
-	if b.lock.Workspace.HadCreditOrReservation || slices.ContainsFunc(b.calls, (*call).concernsReservation) {
+	if b.workspace.HadCreditOrReservation || slices.ContainsFunc(b.calls, (*call).concernsReservation) {
 		var batch pgx.Batch
 		b.queueReadCredits(&batch)
 		b.queueReadReservations(&batch)
+		queueAddUpReservations(&batch, b.workspaceID, b.eventTypes, b.now, b.counted.Start, func(eventType string, open openReservations) { b.accounts[eventType].reserved = open })
 		if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
 			return err
 		}
@@ -69,7 +80,7 @@ func (b *writeBatch) openAccounts(ctx context.Context, conn *pgx.Conn) error {
 	var limited []*account
 	for _, a := range b.accounts {
 		if limit, isLimited := b.plan.LimitOf(a.eventType); isLimited {
-			a.terms, limited = b.lock.Workspace.QuotaTerms(limit, b.now), append(limited, a)
+			a.terms, limited = b.workspace.QuotaTerms(limit, b.now), append(limited, a)
 		}
 	}
 	return b.openCounters(ctx, conn, limited)

@@ -56,7 +56,7 @@ func (b *writeBatch) raiseAlerts(c *call) {
 
 const resetAlerts = `
 	UPDATE usage_counters SET warning_sent = warning_sent AND $4, reached_sent = reached_sent AND $5
-	WHERE workspace_id = $1 AND event_type = $2 AND period_start <= $3 AND period_end > $3`
+	WHERE workspace_id = $1 AND event_type = $2 AND period_start = $3`
 
 // resetAlerts lets an alert be sent again once the quota is back below its threshold.
 func (s *Service) resetAlerts(ctx context.Context, l *workspace.Locked, eventType string) error {
@@ -70,7 +70,7 @@ func (s *Service) resetAlerts(ctx context.Context, l *workspace.Locked, eventTyp
 		return err
 	}
 	warning, reached := quotas[0].AlertLevels()
-	if _, err := postgres.Exec(ctx, l.Tx, resetAlerts, l.Workspace.ID, eventType, l.Now, warning, reached); err != nil {
+	if _, err := postgres.Exec(ctx, l.Tx, resetAlerts, l.Workspace.ID, eventType, l.Workspace.Cycle(terms).CountedAt(l.Now).Start, warning, reached); err != nil {
 		return fmt.Errorf("reset the quota's alerts: %w", err)
 	}
 	return nil

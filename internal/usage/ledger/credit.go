@@ -121,6 +121,10 @@ func (s *Service) GrantCredit(ctx context.Context, caller access.Caller, grant G
 		return nil, err
 	}
 	err = s.config.Workspaces.WithLock(ctx, caller, grant.WorkspaceID, func(l *workspace.Locked) (err error) {
+		if _, limited := l.Workspace.Terms(s.config.Plans).LimitOf(grant.EventType); !limited {
+			s.config.Logger.WarnContext(ctx, "a credit is granted for an event type that the workspace's plan does not limit, so nothing draws on it: check its spelling",
+				"workspace_id", grant.WorkspaceID, "event_type", grant.EventType)
+		}
 		credit, err = s.GrantLocked(ctx, l, grant)
 		return err
 	})

@@ -17,15 +17,6 @@ import (
 
 // A draw is what credits and overage paid for in one second. Periods start on whole seconds, so a counter for any period can be made from draws and sums.
 
-// Overage is a quantity to bill, which one transaction has decided.
-type Overage struct {
-	WorkspaceID             uuid.UUID
-	SubscriptionID, PriceID string
-	EventType               string
-	Quantity                int64
-	PeriodStart, UsedAt     time.Time
-}
-
 func (a *account) noteDraw(at time.Time, paid quota.Payment) {
 	if paid.Credits == 0 && paid.Overage == 0 {
 		return
@@ -33,8 +24,7 @@ func (a *account) noteDraw(at time.Time, paid quota.Payment) {
 	if a.draws == nil {
 		a.draws = map[int64]quota.Payment{}
 	}
-	drawn := a.draws[at.Unix()]
-	a.draws[at.Unix()] = quota.Payment{Credits: drawn.Credits + paid.Credits, Overage: drawn.Overage + paid.Overage}
+	a.draws[at.Unix()] = a.draws[at.Unix()].Plus(paid)
 }
 
 const addsToDraws = `
@@ -50,17 +40,6 @@ func (b *writeBatch) queueSaveDraws(batch *pgx.Batch, a *account) {
 	insert.Set("credited", usage.Values(insert, "bigint", func(second *int64) int64 { return a.draws[*second].Credits }))
 	insert.Set("overage", usage.Values(insert, "bigint", func(second *int64) int64 { return a.draws[*second].Overage }))
 	insert.Queue(batch, "usage_draws AS d", addsToDraws)
-
-	billed := Overage{
-		WorkspaceID: b.workspaceID, SubscriptionID: a.terms.SubscriptionID, PriceID: a.terms.PriceID,
-		EventType: a.eventType, PeriodStart: b.period.Start, UsedAt: b.now,
-	}
-	for _, drawn := range a.draws {
-		billed.Quantity += drawn.Overage
-	}
-	if billed.Quantity > 0 {
-		b.service.config.QueueOverage(batch, billed)
-	}
 }
 
 // queueAddUpUse has a batch work out a period's use without a counter. Its transaction must plan with postgres.PlanIndexOrder.

@@ -20,6 +20,7 @@ const (
 
 	maxAhead  = 5 * time.Minute
 	maxBehind = 35 * 24 * time.Hour
+	firstYear = 2000
 )
 
 // EventInput is an event as a caller sends it.
@@ -79,12 +80,12 @@ func (in EventInput) check(caller access.Caller, now time.Time) (entry, error) {
 
 func checkTimestamp(caller access.Caller, at, now time.Time) error {
 	switch {
+	case at.Year() < firstYear:
+		return fault.BadInput("timestamp", "timestamp is %s, which looks unset. Give a time from the year %d on, or leave it out for now.", at.Format(time.RFC3339), firstYear)
 	case at.After(now.Add(maxAhead)):
 		return fault.BadInput("timestamp", "timestamp may be at most 5 minutes ahead of the server's clock, which reads %s.", now.Format(time.RFC3339))
 	case at.Before(now.Add(-maxBehind)) && !caller.May(access.BackdateUsage):
 		return fault.BadInput("timestamp", "timestamp may be at most 35 days back. Use a service key for older usage.")
-	case at.Year() < 1:
-		return fault.BadInput("timestamp", "timestamp must not be before the year 1.")
 	}
 	return nil
 }

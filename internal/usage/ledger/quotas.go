@@ -54,6 +54,14 @@ func lockedQuotas(ctx context.Context, l *workspace.Locked, terms *plan.Plan, li
 	return quotas, postgres.WithPgx(ctx, l.Tx, func(conn *pgx.Conn) error { return reader.read(ctx, conn) })
 }
 
+func newQuota(eventType string, terms quota.Terms, current, counted period.Period) *quota.Quota {
+	q := &quota.Quota{EventType: eventType, Terms: terms, PeriodStart: current.Start, PeriodEnd: current.End}
+	if counted.Start.Before(current.Start) {
+		q.CarriedFrom = new(counted.Start)
+	}
+	return q
+}
+
 // quotaReader fills in the balances of some quotas.
 type quotaReader struct {
 	now time.Time
@@ -72,10 +80,11 @@ type quotaToRead struct {
 }
 
 func (r *quotaReader) add(w *workspace.Workspace, terms *plan.Plan, limits ...plan.Limit) (added []*quota.Quota) {
-	current := w.Cycle(terms).At(r.now)
+	cycle := w.Cycle(terms)
+	current, counted := cycle.At(r.now), cycle.CountedAt(r.now)
 	for _, limit := range limits {
-		q := &quota.Quota{EventType: limit.EventType, Terms: w.QuotaTerms(limit, r.now), PeriodStart: current.Start, PeriodEnd: current.End}
-		added, r.quotas = append(added, q), append(r.quotas, &quotaToRead{Quota: q, workspace: w, counted: current})
+		q := newQuota(limit.EventType, w.QuotaTerms(limit, r.now), current, counted)
+		added, r.quotas = append(added, q), append(r.quotas, &quotaToRead{Quota: q, workspace: w, counted: counted})
 	}
 	return added
 }
@@ -136,7 +145,7 @@ func (r *quotaReader) queueReads(batch *pgx.Batch, quotas []*quotaToRead) (uncou
 			queueAddUpUse(batch, q.workspace.ID, q.EventType, q.counted, r.backfilling[q.workspace.ID], &q.Use)
 		}
 		if q.workspace.HadCreditOrReservation {
-			queueAddUpReservations(batch, q.workspace.ID, []string{q.EventType}, r.now, func(_ string, open openReservations) { q.Reserved = open.quantity })
+			queueAddUpReservations(batch, q.workspace.ID, []string{q.EventType}, r.now, q.counted.Start, func(_ string, open openReservations) { q.Reserved = open.quantity })
 		}
 	}
 	return uncounted

@@ -72,7 +72,7 @@ func (c *call) concernsReservation() bool { return c.kind == reserves || c.kind 
 type outcome struct {
 	Receipt
 	quota       *quota.Quota
-	reservation *reservation
+	reservation *Reservation
 	refusal     error
 }
 
@@ -84,12 +84,22 @@ func (s *Service) submit(ctx context.Context, workspaceID uuid.UUID, c *call, ev
 		if c.entries[i], err = event.check(c.caller, now); err != nil {
 			return result, c.refuse(i, err)
 		}
+		if err := s.checkMayRecord(c.caller, event.EventType); err != nil {
+			return result, c.refuse(i, err)
+		}
 		if err := s.checkRetained(c.entries[i], now); err != nil {
 			return result, c.refuse(i, err)
 		}
 		c.backfills = c.backfills || c.entries[i].isBefore(recent)
 	}
 	return s.commit(ctx, workspaceID, c)
+}
+
+func (s *Service) checkMayRecord(caller access.Caller, eventType string) error {
+	if s.config.Plans.IsServiceOnly(eventType) && !caller.May(access.RecordAnyEventType) {
+		return fault.New(fault.CodeForbidden, "eventType %q is recorded by the product's backend only, with a service key.", eventType)
+	}
+	return nil
 }
 
 func (s *Service) commit(ctx context.Context, workspaceID uuid.UUID, c *call) (result outcome, err error) {

@@ -18,6 +18,7 @@ import (
 
 const (
 	maxReservationSeconds = 24 * 60 * 60
+	longestReservation    = maxReservationSeconds * time.Second
 	// maxOpenReservations is for one event type of a workspace. Each of its writes adds them up.
 	maxOpenReservations = 10_000
 	// settleWithin is how long after its expiry a reservation can be settled, since its work was done all the same.
@@ -30,6 +31,7 @@ var errNoReservation = fault.NotFound("No such reservation. Only its sender can 
 type Reserved struct {
 	ReservationID uuid.UUID
 	ExpiresAt     time.Time
+	Status        Status
 	Duplicate     bool
 	Quota         *quota.Quota // nil where the plan does not limit the event's type
 }
@@ -38,7 +40,7 @@ type Reserved struct {
 func (s *Service) Reserve(ctx context.Context, caller access.Caller, workspaceID uuid.UUID, event EventInput, ttlSeconds int) (*Reserved, error) {
 	switch {
 	case event.IdempotencyKey == nil:
-		return nil, fault.BadInput("event.idempotencyKey", "event.idempotencyKey is required, so that a retry finds the same reservation. Use the job's ID.")
+		return nil, fault.BadInput("event.idempotencyKey", "event.idempotencyKey is required, so that a retry finds the same reservation. Use one for each attempt at the job.")
 	case event.Timestamp != nil:
 		return nil, fault.BadInput("event.timestamp", "event.timestamp must be left out, because the event happens when it is settled.")
 	case ttlSeconds < 1 || ttlSeconds > maxReservationSeconds:
@@ -49,7 +51,8 @@ func (s *Service) Reserve(ctx context.Context, caller access.Caller, workspaceID
 	if err != nil {
 		return nil, err
 	}
-	return &Reserved{ReservationID: result.reservation.id, ExpiresAt: result.reservation.expiresAt, Duplicate: result.Duplicates > 0, Quota: result.quota}, nil
+	made := result.reservation
+	return &Reserved{ReservationID: made.ID, ExpiresAt: made.ExpiresAt, Status: made.Status, Duplicate: result.Duplicates > 0, Quota: result.quota}, nil
 }
 
 // The range and the order keep the planner on the primary key, as in findUsedKeys.
@@ -75,6 +78,9 @@ func (s *Service) Settle(ctx context.Context, caller access.Caller, workspaceID,
 	if err != nil && !errors.Is(err, sql.ErrNoRows) {
 		return nil, fmt.Errorf("find the reservation: %w", err)
 	}
+	if err := s.checkMayRecord(caller, e.eventType); err != nil && quantity > 0 {
+		return nil, err
+	}
 	result, err := s.commit(ctx, workspaceID, &call{caller: caller, kind: settles, reservationID: reservationID, entries: []entry{e}})
 	if err != nil {
 		return nil, err
@@ -84,7 +90,7 @@ func (s *Service) Settle(ctx context.Context, caller access.Caller, workspaceID,
 
 func (b *writeBatch) reserve(e entry, ttl time.Duration) outcome {
 	if earlier := b.reservations[e.key]; earlier.isKnownAt(b.now) {
-		return outcome{Receipt: Receipt{Duplicates: 1}, reservation: earlier, quota: b.quota(e.eventType)}
+		return outcome{Receipt: Receipt{Duplicates: 1}, reservation: earlier.view(b.now), quota: b.quota(e.eventType)}
 	}
 	if b.usedKeys[e.key] {
 		return outcome{refusal: fault.BadInput("event.idempotencyKey",
@@ -97,31 +103,32 @@ func (b *writeBatch) reserve(e entry, ttl time.Duration) outcome {
 	if a.reserved.count >= maxOpenReservations {
 		return outcome{refusal: fault.New(fault.CodeQuotaExceeded, "A workspace can have %d open reservations for %q. Settle some first.", maxOpenReservations, e.eventType)}
 	}
-	made := &reservation{entry: e, id: postgres.NewID(), expiresAt: b.now.Add(ttl), changed: true}
+	made := &reservation{entry: e, id: postgres.NewID(), expiresAt: b.now.Add(ttl), settleBefore: b.now.Add(ttl + settleWithin), admittedOn: a.presentTerms(b.now), changed: true}
 	b.reservations[e.key] = made
 	a.reserved.quantity += e.quantity
 	a.reserved.count++
-	return outcome{reservation: made, quota: b.quota(e.eventType)}
+	a.admitted = true
+	return outcome{reservation: made.view(b.now), quota: b.quota(e.eventType)}
 }
 
 func (b *writeBatch) settle(e entry, id uuid.UUID) outcome {
-	held := b.reservations[e.key]
-	if !held.isKnownAt(b.now) || held.id != id {
+	r := b.reservations[e.key]
+	if !r.isKnownAt(b.now) || r.id != id {
 		return outcome{refusal: errNoReservation}
 	}
-	if held.isSettled {
-		return outcome{Receipt: Receipt{Duplicates: 1}, quota: b.quota(held.eventType)}
+	if r.isSettled {
+		return outcome{Receipt: Receipt{Duplicates: 1}, quota: b.quota(r.eventType)}
 	}
-	held.isSettled, held.changed = true, true
-	if a := b.accounts[held.eventType]; held.expiresAt.After(b.now) {
-		a.reserved.quantity -= held.quantity
+	if a := b.accounts[r.eventType]; r.expiresAt.After(b.now) {
+		a.reserved.quantity -= r.quantity
 		a.reserved.count--
 	}
+	r.isSettled, r.changed = true, true
 	var receipt Receipt
 	if e.quantity > 0 {
-		used := held.entry // It is put down to the user and token that the reservation names.
+		used := r.entry // It is put down to the user and token that the reservation names.
 		used.quantity = e.quantity
-		receipt.count(b.accept(used, quota.Event{}))
+		receipt.count(b.accept(used, false, r))
 	}
-	return outcome{Receipt: receipt, quota: b.quota(held.eventType)}
+	return outcome{Receipt: receipt, quota: b.quota(r.eventType)}
 }

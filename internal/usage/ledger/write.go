@@ -105,10 +105,7 @@ func (s *Service) lockAndDecide(ctx context.Context, conn *pgx.Conn, reads *pgx.
 		return err
 	}
 	if w := b.lock.Workspace; w != nil {
-		// Read after the wait for the lock, which a token or a period may not have outlasted.
-		b.now = s.now()
-		b.plan = w.Terms(s.config.Plans)
-		b.period = w.Cycle(b.plan).At(b.now)
+		b.setWorkspace(w, s.now())
 		if err := b.openAccounts(ctx, conn); err != nil {
 			return err
 		}

@@ -23,11 +23,14 @@ type writeBatch struct {
 	workspaceID uuid.UUID
 	calls       []*call
 	eventTypes  []string // that the calls name
+	settles     bool     // a reservation may be settled
 
 	lock         *workspace.SharedLock
+	workspace    *workspace.Workspace // nil if it is gone
 	now          time.Time
 	plan         *plan.Plan // with the override
 	period       period.Period
+	counted      period.Period       // the period, with any that it carries
 	accounts     map[string]*account // for each of eventTypes
 	usedKeys     map[senderKey]bool
 	reservations map[senderKey]*reservation // that the calls name
@@ -44,15 +47,29 @@ func (s *Service) newWriteBatch(workspaceID uuid.UUID, calls []*call) *writeBatc
 	b := &writeBatch{service: s, workspaceID: workspaceID, calls: calls, accounts: map[string]*account{}}
 	size := 0
 	for _, c := range calls {
-		size += len(c.entries)
+		size, b.settles = size+len(c.entries), b.settles || c.kind == settles
 		for i := range c.entries {
-			if eventType := c.entries[i].eventType; b.accounts[eventType] == nil {
-				b.accounts[eventType], b.eventTypes = &account{eventType: eventType}, append(b.eventTypes, eventType)
-			}
+			b.addAccount(c.entries[i].eventType)
 		}
 	}
 	b.usedKeys, b.events.rows = make(map[senderKey]bool, size), make([]event, 0, size)
 	return b
+}
+
+func (b *writeBatch) addAccount(eventType string) *account {
+	a := b.accounts[eventType]
+	if a == nil {
+		a = &account{eventType: eventType}
+		b.accounts[eventType], b.eventTypes = a, append(b.eventTypes, eventType)
+	}
+	return a
+}
+
+// setWorkspace takes a time that was read after the wait for the lock, which a token or a period may not have outlasted.
+func (b *writeBatch) setWorkspace(w *workspace.Workspace, now time.Time) {
+	b.workspace, b.now, b.plan = w, now, w.Terms(b.service.config.Plans)
+	cycle := w.Cycle(b.plan)
+	b.period, b.counted = cycle.At(now), cycle.CountedAt(now)
 }
 
 // queueReads takes the lock first. Each later statement sees what its previous holder committed.
@@ -73,6 +90,8 @@ func (b *writeBatch) queueWrites(batch *pgx.Batch) {
 		b.queueSaveCounters(batch, a)
 		b.queueSaveCredits(batch, a)
 		b.queueSaveDraws(batch, a)
+		b.queueBillOverage(batch, a)
+		b.queueWidenReservations(batch, a)
 	}
 	if b.openedCounter {
 		batch.Queue(dropOldCounters, postgres.RawID(b.workspaceID), b.now.Add(-counterRetention))
@@ -82,7 +101,7 @@ func (b *writeBatch) queueWrites(batch *pgx.Batch) {
 
 // decide accepts all of a call's new events, or none.
 func (b *writeBatch) decide(c *call) outcome {
-	if b.lock.Workspace == nil {
+	if b.workspace == nil {
 		return outcome{refusal: workspace.ErrNotFound}
 	}
 	// A caller who gave up during the wait for the lock has been told that the call failed.
@@ -107,7 +126,7 @@ func (b *writeBatch) decide(c *call) outcome {
 	default:
 		var receipt Receipt
 		for _, e := range c.entries {
-			receipt.count(b.accept(e, quota.Event{}))
+			receipt.count(b.accept(e, false, nil))
 		}
 		return outcome{Receipt: receipt}
 	}
@@ -119,7 +138,7 @@ func (b *writeBatch) hasResentBatch() bool {
 }
 
 func (b *writeBatch) consume(e entry) (result outcome) {
-	fate := b.accept(e, quota.Event{MustFit: true})
+	fate := b.accept(e, true, nil)
 	if fate == refused {
 		return outcome{refusal: b.noRoomFor(e)}
 	}
@@ -145,8 +164,8 @@ func (r *Receipt) count(f fate) {
 	}
 }
 
-// accept stores an entry, unless its key is used or its quota refuses it. It fills in the event's quantity and time.
-func (b *writeBatch) accept(e entry, event quota.Event) fate {
+// accept stores an entry, unless its key is used or its quota refuses it. The reservation that it settles may be nil.
+func (b *writeBatch) accept(e entry, mustFit bool, settled *reservation) fate {
 	if b.usedKeys[e.key] {
 		return duplicate
 	}
@@ -154,15 +173,14 @@ func (b *writeBatch) accept(e entry, event quota.Event) fate {
 		e.at = &b.now
 	}
 	a := b.accounts[e.eventType]
-	event.Quantity, event.OtherPeriod = e.quantity, !b.period.Contains(*e.at)
-	decision := a.decide(event)
+	decision := a.decide(quota.Event{Quantity: e.quantity, MustFit: mustFit, OtherPeriod: !b.counted.Contains(*e.at), Settles: a.settlement(settled)})
 	if !decision.Admitted {
 		return refused
 	}
 	if e.key.key != "" {
 		b.usedKeys[e.key] = true
 	}
-	a.charge(&e, decision.Payment)
+	a.charge(*e.at, e.quantity, decision, settled)
 	b.events.add(&e)
 	return recorded
 }

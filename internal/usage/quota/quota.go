@@ -47,6 +47,8 @@ type Quota struct {
 	Terms
 	Balance
 	PeriodStart, PeriodEnd time.Time
+	// CarriedFrom is set where the Use also counts an earlier period that was cut short, and is when that began.
+	CarriedFrom *time.Time
 }
 
 // Remaining is the largest quantity that would be admitted.

@@ -22,10 +22,10 @@ func ActiveStarts(params *postgres.Params, grain time.Duration, within period.Pe
 		SELECT date_bin(make_interval(secs => ` + length + `), starts_at, '0001-01-01Z') FROM usage_pending WHERE ` + matches
 }
 
-// ActiveQuarters returns two queries of starts_at, which between them have each quarter of an hour with matching events in a range,
+// activeQuarters returns two queries of starts_at, which between them have each quarter of an hour with matching events in a range,
 // its end included. Each gives the newest first, and works only as far as it is read. So an index of events for each dimension,
 // which would slow every write, is not needed.
-func ActiveQuarters(params *postgres.Params, within period.Period, match usage.Match) (summarized, pending string) {
+func activeQuarters(params *postgres.Params, within period.Period, match usage.Match) (summarized, pending string) {
 	firstDay, first := params.Add(within.Start.Truncate(Day), "timestamptz"), params.Add(within.Start.Truncate(Quarter), "timestamptz")
 	last := params.Add(within.End, "timestamptz")
 	ofType, ofAll := match.OnlyIn(usage.EventType).Conditions(params, usage.Dimension.Column), match.Conditions(params, usage.Dimension.Column)

@@ -10,13 +10,21 @@ import (
 	"workspaced/internal/workspace"
 )
 
+// The job that releases a great many reservations would no longer find them under the pseudonym.
+var releaseReservations = `
+	UPDATE usage_reservations SET is_released = true, expires_at = @erased_at
+	WHERE ` + erasure.InBatch(reservations.key) + ` AND sender_id = @user_id AND NOT is_settled AND expires_at > @erased_at`
+
 // ErasureSteps move an erased user's usage to a pseudonym, which changes no sum. Summaries
 // come after the events and the pending usage, from which Summarize may still be adding to them.
 func ErasureSteps() []erasure.Step {
 	steps := []erasure.Step{
 		// A settlement under way would store the user's ID behind the step for events. The lock waits for it.
 		eraseFromRows(reservations, func(ctx context.Context, batch erasure.Batch) error {
-			return workspace.LockRow(ctx, batch.Tx, batch.WorkspaceID)
+			if err := workspace.LockRow(ctx, batch.Tx, batch.WorkspaceID); err != nil {
+				return err
+			}
+			return batch.Exec(ctx, releaseReservations)
 		}),
 		eraseFromRows(events, takeTurn),
 	}

@@ -12,7 +12,6 @@ import (
 
 	"workspaced/internal/period"
 	"workspaced/internal/usage"
-	"workspaced/internal/workspace"
 )
 
 const (
@@ -22,19 +21,14 @@ const (
 
 var errTurnOver = errors.New("the purge needs another turn")
 
-// everyRow is wider than any time that a row can have.
-var everyRow = period.Period{Start: usage.AllTime.Start, End: usage.AllTime.End.AddDate(100_000, 0, 0)}
+// everyRow contains the time of every row, voided events included.
+var everyRow = period.Period{Start: usage.AllTime.Start, End: usage.VoidedAt(usage.AllTime.End)}
 
 type purge struct {
 	WorkspaceID uuid.UUID `json:"workspace_id"`
 }
 
 func (purge) Kind() string { return "purge_usage" }
-
-// queuePurge runs under the workspace's lock, so no event can be written after it.
-func (s *Service) queuePurge(ctx context.Context, locked *workspace.Locked) error {
-	return s.config.Jobs.Add(ctx, locked.Tx, purge{WorkspaceID: locked.Workspace.ID})
-}
 
 type purgeWorker struct {
 	river.WorkerDefaults[purge]

@@ -47,10 +47,11 @@ func (s *Service) PurgeExpired(ctx context.Context) (deleted int, err error) {
 	return deleted, err
 }
 
-// It gives each workspace's time before the cutoff, less the quarters of an hour that are kept for good.
+// It gives each workspace's time before the cutoff, less the quarters of an hour that are kept for good, and the same time among voided events.
 // A workspace waits until the backfill has added its events to the summaries.
 const findExpiredTime = `
-	SELECT w.id, ((coalesce(r.purged, '{}') + tstzmultirange(tstzrange(upper(r.purged), NULL))) * tstzmultirange(tstzrange($2, $3)))::text
+	SELECT w.id, ((coalesce(r.purged, '{}') + tstzmultirange(tstzrange(upper(r.purged), NULL))) * tstzmultirange(tstzrange($2, $3))
+		+ tstzmultirange(tstzrange($4, $5)))::text
 	FROM unnest($1::uuid[]) AS w (id)
 	LEFT JOIN LATERAL (SELECT purged FROM usage_retention WHERE workspace_id = w.id LIMIT 1) AS r ON true
 	WHERE NOT EXISTS (SELECT FROM usage_backfills WHERE workspace_id = w.id)`
@@ -69,7 +70,7 @@ func (s *Service) withExpiredEvents(ctx context.Context, page []*workspace.Works
 	expired := map[uuid.UUID]string{}
 	var id uuid.UUID
 	var spans string
-	rows, _ := s.config.DB.Pool.Query(ctx, findExpiredTime, postgres.RawIDs(ids), usage.AllTime.Start, cutoff)
+	rows, _ := s.config.DB.Pool.Query(ctx, findExpiredTime, postgres.RawIDs(ids), usage.AllTime.Start, cutoff, usage.VoidedAt(usage.AllTime.Start), usage.VoidedAt(cutoff))
 	if err := postgres.ForEachRow([]any{&id, &spans}, func() { expired[id] = spans })(rows); err != nil {
 		return nil, err
 	}
@@ -100,6 +101,7 @@ func (s *Service) purgeBefore(ctx context.Context, workspaceID uuid.UUID, cutoff
 	if errors.Is(err, workspace.ErrNotFound) {
 		return 0, nil
 	}
+	spans = append(spans, period.Period{Start: usage.VoidedAt(usage.AllTime.Start), End: usage.VoidedAt(cutoff)})
 	for i := 0; i < len(spans) && err == nil; i++ {
 		var count int
 		count, err = s.delete(ctx, workspaceID, deletion{rowSet: events, within: spans[i], batchSize: retentionBatch, also: mergeDraws, between: jobs.Rest})
@@ -130,6 +132,9 @@ func (s *Service) markPurgedBefore(ctx context.Context, workspaceID uuid.UUID, c
 	err = s.config.Workspaces.WithLock(ctx, access.System(), workspaceID, func(l *workspace.Locked) (err error) {
 		current := l.Workspace.Cycle(s.config.Plans.Of(l.Workspace.PlanID))
 		kept := append(splitQuarters(current, cutoff), splitQuarters(subscribed, cutoff)...)
+		if from := current.Carry.From; sums.SplitsQuarter(from) {
+			kept = append(kept, from.Truncate(sums.Quarter))
+		}
 		spans, err = postgres.Collect(ctx, l.Tx, pgx.RowToStructByPos[period.Period], markPurged, workspaceID, usage.AllTime.Start, cutoff, kept)
 		return err
 	})

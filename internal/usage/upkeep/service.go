@@ -1,5 +1,5 @@
 // Package upkeep is the background work on usage: moving pending sums into the summaries (summarize.go), deleting events past their
-// retention (retention.go) and old reservations, purging a deleted workspace (purge.go), and taking an erased user out (erase.go).
+// retention (retention.go) and old reservations, keeping a deleted workspace's totals (totals.go) and purging the rest (purge.go), and taking an erased user out (erase.go).
 //
 // None of it changes a sum. Each part works in short transactions on one workspace, can be cut short at any point, and may run on
 // several replicas at once.
@@ -43,7 +43,8 @@ type Service struct{ config Config }
 func New(config Config) *Service {
 	s := &Service{config}
 	jobs.Register(config.Jobs, &purgeWorker{service: s})
-	config.Workspaces.OnDelete(s.queuePurge)
+	jobs.Register(config.Jobs, &totalsWorker{service: s})
+	config.Workspaces.OnDelete(s.queueKeepTotals)
 	return s
 }
 
