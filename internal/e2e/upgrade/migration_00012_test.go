@@ -29,12 +29,23 @@ func TestMigration00012PurgesTheSummariesOfAWorkspaceThatTheOldVersionDeleted(t 
 
 	record()
 	mutate(owner, "deleteWorkspace", "WorkspaceInput", vars{"workspaceId": deleted}, "deletedId").Must()
-	u.new.Restart()
-	u.awaitSummaries()
+	u.summarizeUsageOfOld()
 	for _, table := range []string{"usage_summaries", "usage_type_summaries"} {
 		harness.Eventually(t, "the purge of "+table, func() bool { return rows(table, deleted) == 0 })
 		assert.Equal(t, 2, u.db.Int(`SELECT sum(events) FROM `+table+` WHERE workspace_id = $1 AND grain = 900`, kept), table)
 	}
+}
+
+// summarizeUsageOfOld spares a test the wait for two periodic tasks, since each also runs at a start:
+// one finds the previous release's pending usage, and the other summarizes it.
+func (u *upgrade) summarizeUsageOfOld() {
+	u.t.Helper()
+	u.new.Restart()
+	harness.Eventually(u.t, "the pending usage to be found", func() bool {
+		return u.db.Int(`SELECT count(*) FROM usage_pending JOIN workspaces ON id = workspace_id WHERE id NOT IN (SELECT workspace_id FROM usage_to_summarize)`) == 0
+	})
+	u.new.Restart()
+	u.awaitSummaries()
 }
 
 // awaitSummaries waits for the pass that this version makes when it starts. The events must not be of the last quarter of an hour.

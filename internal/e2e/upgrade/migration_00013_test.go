@@ -48,13 +48,12 @@ func TestMigration00013GroupsEveryEventOfEitherReleaseByTokenOnce(t *testing.T) 
 	require.Equal(t, 1, u.db.Int(`SELECT count(*) FROM usage_backfills`), "start-up did not wait for it")
 
 	require.NoError(t, holder.Close(t.Context()))
-	u.awaitSummaries()
+	u.summarizeUsageOfOld()
 	check("after the backfill")
 
 	record(30)
 	record(3)
 	check("with events that the old version back-dated behind the backfill")
-	u.new.Restart()
-	u.awaitSummaries()
+	u.summarizeUsageOfOld()
 	check("once those are summarized")
 }
