@@ -33,7 +33,7 @@ func (l *Log) Record(ctx context.Context, tx bun.Tx, caller access.Caller, works
 	for i, change := range changes {
 		inWorkspace[i] = WorkspaceChange{WorkspaceID: workspaceID, Change: change}
 	}
-	return l.RecordMany(ctx, tx, caller, at, inWorkspace)
+	return l.RecordMany(jobs.ForWorkspace(ctx, workspaceID), tx, caller, at, inWorkspace)
 }
 
 // Announce queues only the webhook of a change that concerns no workspace, and so has no log to stand in.

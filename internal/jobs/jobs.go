@@ -2,6 +2,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"fmt"
@@ -22,6 +23,9 @@ const (
 	WebhookQueue = "webhooks"
 )
 
+// WebhookWorkers is how many webhooks a replica posts at once.
+const WebhookWorkers = 32
+
 const (
 	// Timeout bounds one attempt. Longer work does a part, then returns river.JobSnooze(0).
 	Timeout = 45 * time.Second
@@ -30,6 +34,10 @@ const (
 	rescueAfter = time.Minute
 	// How long interrupted jobs get to hand themselves back.
 	handBackTimeout = 3 * time.Second
+
+	// The least time between two fetches from a busy queue. A fetch takes one job for each free worker,
+	// so River's 100 ms would hold a queue to ten jobs a second for each.
+	fetchCooldown = 10 * time.Millisecond
 
 	keepCompleted = time.Hour
 	keepAbandoned = 30 * 24 * time.Hour // time for an operator to look at them
@@ -41,6 +49,7 @@ type Queue struct {
 	workers *river.Workers
 	opened  map[string]bool
 	repair  repairer
+	fair    *prioritizer
 }
 
 // New returns a queue that accepts jobs at once, and works none before Start.
@@ -70,18 +79,29 @@ func New(db *postgres.DB, logger *slog.Logger) (*Queue, error) {
 	if err != nil {
 		return nil, fmt.Errorf("set up the job queue: %w", err)
 	}
-	return &Queue{client: client, workers: workers, opened: map[string]bool{river.QueueDefault: true}, repair: repairer{db, logger}}, nil
+	return &Queue{
+		client: client, workers: workers, opened: map[string]bool{river.QueueDefault: true}, repair: repairer{db, logger}, fair: newPrioritizer(),
+	}, nil
 }
 
 func queueConfig(name string) river.QueueConfig {
+	config := river.QueueConfig{FetchCooldown: fetchCooldown}
 	switch name {
 	case MailQueue:
-		return river.QueueConfig{MaxWorkers: 3} // Mail servers allow a client few connections.
+		config.MaxWorkers = 3 // Mail servers allow a client few connections.
 	case WebhookQueue:
-		return river.QueueConfig{MaxWorkers: 16}
+		config.MaxWorkers = WebhookWorkers
 	default:
-		return river.QueueConfig{MaxWorkers: 4} // These hold database connections, which requests need too.
+		config.MaxWorkers, config.FetchCooldown = 4, river.FetchCooldownDefault // These hold database connections, which requests need too.
 	}
+	return config
+}
+
+func queueOf(args river.JobArgs) string {
+	if options, ok := args.(river.JobArgsWithInsertOpts); ok {
+		return cmp.Or(options.InsertOpts().Queue, river.QueueDefault)
+	}
+	return river.QueueDefault
 }
 
 // Register names the worker for a kind of job. Call it before Start, and once for a kind.
@@ -90,24 +110,24 @@ func Register[T river.JobArgs](q *Queue, worker river.Worker[T]) {
 	river.AddWorker(q.workers, worker)
 
 	var args T
-	if options, ok := any(args).(river.JobArgsWithInsertOpts); ok {
-		if name := options.InsertOpts().Queue; name != "" && !q.opened[name] {
-			if err := q.client.Queues().Add(name, queueConfig(name)); err != nil {
-				panic(err) // a malformed name in the code, as with AddWorker
-			}
-			q.opened[name] = true
+	if name := queueOf(args); !q.opened[name] {
+		if err := q.client.Queues().Add(name, queueConfig(name)); err != nil {
+			panic(err) // a malformed name in the code, as with AddWorker
 		}
+		q.opened[name] = true
 	}
 }
 
 // Add stores jobs in the transaction, so they run if and only if it commits.
+// Their priority depends on how many others the context's user and workspace have added lately.
 func (q *Queue) Add(ctx context.Context, tx bun.Tx, args ...river.JobArgs) error {
 	if len(args) == 0 {
 		return nil
 	}
 	params := make([]river.InsertManyParams, len(args))
-	for i := range args {
-		params[i].Args = args[i]
+	from, now := originOf(ctx), time.Now()
+	for i, job := range args {
+		params[i] = river.InsertManyParams{Args: job, InsertOpts: &river.InsertOpts{Priority: q.fair.next(from, queueOf(job), now)}}
 	}
 	if _, err := q.client.InsertManyTx(ctx, tx.Tx, params); err != nil {
 		return fmt.Errorf("queue %s: %w", args[0].Kind(), err)

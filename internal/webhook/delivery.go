@@ -45,7 +45,7 @@ type courier struct {
 
 func newCourier(endpoint string, signers []*standardwebhooks.Webhook) *courier {
 	return &courier{endpoint: endpoint, signers: signers, client: &http.Client{
-		Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: 16, IdleConnTimeout: time.Minute},
+		Transport: &http.Transport{Proxy: http.ProxyFromEnvironment, MaxIdleConnsPerHost: jobs.WebhookWorkers, IdleConnTimeout: time.Minute},
 		Timeout:   answerTimeout,
 		// Following a redirect would hand a signed event to a host that the operator never named.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },

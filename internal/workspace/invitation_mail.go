@@ -10,6 +10,7 @@ import (
 
 	"workspaced/internal/fault"
 	"workspaced/internal/identity"
+	"workspaced/internal/jobs"
 	"workspaced/internal/mail"
 	"workspaced/internal/postgres"
 )
@@ -28,7 +29,7 @@ func (s *Service) mailInvitation(ctx context.Context, l *Locked, invitation *Inv
 	if err := l.countMail(ctx, invitation); err != nil {
 		return err
 	}
-	return s.mailer.QueueInvitation(ctx, l.Tx, mail.Invitation{
+	return s.mailer.QueueInvitation(jobs.ForWorkspace(ctx, l.Workspace.ID), l.Tx, mail.Invitation{
 		WorkspaceID: l.Workspace.ID, To: invitation.Email, WorkspaceName: l.Workspace.Name, Sender: displayName(l.Membership.User),
 		Role: string(invitation.Role), URL: invitation.URL, ExpiresAt: invitation.ExpiresAt,
 	})
