@@ -52,7 +52,7 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 		DB: a.DB, Audit: a.Audit, Mailer: mailer, Plans: a.Plans, PublicURL: s.PublicURL, Now: config.Now,
 	})
 	a.Tokens = token.New(token.Config{
-		DB: a.DB, Workspaces: a.Workspaces, Mailer: mailer, Webhooks: webhooks, Scopes: scopes, Issuers: issuers,
+		DB: a.DB, Workspaces: a.Workspaces, Audit: a.Audit, Jobs: a.jobs, Mailer: mailer, Webhooks: webhooks, Scopes: scopes, Issuers: issuers,
 		PublicURL: s.PublicURL, Now: config.Now, Logger: a.logger,
 	})
 	a.Usage = ledger.New(ledger.Config{
@@ -60,7 +60,8 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 		Jobs: a.jobs, RetentionDays: int(s.UsageRetentionDays),
 	})
 	a.Reports = report.New(a.DB)
-	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(workspace.InviteeKeySQL), upkeep.ErasureSteps())))
+	erasureSteps := slices.Concat(a.Workspaces.ErasureSteps(), audit.ErasureSteps(workspace.InviteeKeySQL), upkeep.ErasureSteps())
+	a.Workspaces.EraseWith(erasure.New(a.DB, a.jobs, a.logger, erasureSteps, audit.HasUnwritten, token.HasUnwritten))
 	countDiscrepancy := func(string) {}
 	if a.metrics != nil {
 		countDiscrepancy = a.metrics.DiscrepancyCounter(billing.DiscrepancyKinds())

@@ -19,21 +19,19 @@ type Log struct {
 	db       *postgres.DB
 	queue    *jobs.Queue
 	webhooks *webhook.Sender
+	rowKinds map[string]*RowKind
+	roomLeft *int // of MaxAtOnce; nil except in a log from SharingLimit
 }
 
 // New returns the log, and registers the job that purges it.
 func New(db *postgres.DB, queue *jobs.Queue, webhooks *webhook.Sender) *Log {
 	jobs.Register(queue, &purger{db: db})
-	return &Log{db: db, queue: queue, webhooks: webhooks}
+	return &Log{db: db, queue: queue, webhooks: webhooks, rowKinds: map[string]*RowKind{}}
 }
 
 // Record writes an event and queues a webhook for each change, in the transaction that made them.
 func (l *Log) Record(ctx context.Context, tx bun.Tx, caller access.Caller, workspaceID uuid.UUID, at time.Time, changes ...Change) error {
-	inWorkspace := make([]WorkspaceChange, len(changes))
-	for i, change := range changes {
-		inWorkspace[i] = WorkspaceChange{WorkspaceID: workspaceID, Change: change}
-	}
-	return l.RecordMany(jobs.ForWorkspace(ctx, workspaceID), tx, caller, at, inWorkspace)
+	return l.RecordMany(jobs.ForWorkspace(ctx, workspaceID), tx, caller, at, inWorkspace(workspaceID, changes))
 }
 
 // Announce queues only the webhook of a change that concerns no workspace, and so has no log to stand in.

@@ -37,6 +37,8 @@ type Person struct {
 	Addresses []string `json:"addresses"`
 	// InviteeKeys are the keys of those addresses that are known to be theirs, in every stored spelling.
 	InviteeKeys []string `json:"invitee_keys"`
+	// Waits is set by Start if events that name them are still Unwritten.
+	Waits bool `json:"waits"`
 }
 
 // Eraser queues and works erasures.
@@ -45,24 +47,33 @@ type Eraser struct {
 	queue  *jobs.Queue
 	logger *slog.Logger
 	steps  []Step
+
+	unwritten []Unwritten
 }
 
 // New registers the job, which takes each workspace through the steps in order. Call it before the queue starts.
-func New(db *postgres.DB, queue *jobs.Queue, logger *slog.Logger, steps []Step) *Eraser {
-	e := &Eraser{db: db, queue: queue, logger: logger, steps: steps}
+func New(db *postgres.DB, queue *jobs.Queue, logger *slog.Logger, steps []Step, unwritten ...Unwritten) *Eraser {
+	e := &Eraser{db: db, queue: queue, logger: logger, steps: steps, unwritten: unwritten}
 	jobs.Register(queue, &worker{eraser: e})
+	jobs.Register(queue, &laterWorker{worker: &worker{eraser: e}})
 	return e
 }
 
 // Start queues an erasure from the given workspaces, in the transaction that deletes the user.
 func (e *Eraser) Start(ctx context.Context, tx bun.Tx, person Person, workspaceIDs []uuid.UUID) error {
 	id := postgres.NewID()
+	var job river.JobArgs = eraseUser{ErasureID: id}
+	if err := e.checkWritten(ctx, tx, person); errors.Is(err, errUnwritten) {
+		person.Waits, job = true, eraseUserLater{ErasureID: id}
+	} else if err != nil {
+		return err
+	}
 	_, err := postgres.Exec(ctx, tx, `INSERT INTO erasures (id, user_id, erased_at, profile, progress) VALUES ($1, $2, $3, $4, $5)`,
 		id, person.UserID, person.ErasedAt, person, progress{WorkspaceIDs: workspaceIDs})
 	if err != nil {
 		return fmt.Errorf("store the erasure: %w", err)
 	}
-	return e.queue.Add(ctx, tx, eraseUser{ErasureID: id})
+	return e.queue.Add(ctx, tx, job)
 }
 
 // StillNamedSQL is whether an erasure has yet to take a user out of the workspaces. userID is SQL too.
@@ -87,6 +98,8 @@ type progress struct {
 	AfterJobID    int64   `json:"after_job_id"`
 	LastJobID     int64   `json:"last_job_id"`     // later jobs may concern a new user with the same ID
 	AwaitedJobIDs []int64 `json:"awaited_job_ids"` // jobs that name the person, and have still to run
+	// LookedAheadJobID is how far beyond AfterJobID the jobs that need no wait have been cleaned.
+	LookedAheadJobID int64 `json:"looked_ahead_job_id"`
 }
 
 type eraseUser struct {
@@ -118,6 +131,8 @@ func (w *worker) Work(ctx context.Context, job *river.Job[eraseUser]) error {
 			return err
 		})
 		switch {
+		case errors.Is(err, errUnwritten):
+			return river.JobSnooze(shortestWait)
 		case err != nil:
 			return fmt.Errorf("erase a user: %w", err)
 		case next == awaitingJobs:
@@ -136,12 +151,18 @@ func (e *Eraser) advance(ctx context.Context, tx bun.Tx, job *river.Job[eraseUse
 	}
 	id := job.Args.ErasureID
 	state, err := lockErasure(ctx, tx, id)
+	if err == nil && !state.rewritten {
+		err = e.checkWritten(ctx, tx, state.person)
+	}
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		return finished, nil // An earlier attempt ended just after its last commit.
 	case err != nil:
 	case len(state.progress.WorkspaceIDs) > 0:
-		err = e.rewriteWorkspace(ctx, tx, state)
+		if err = e.rewriteWorkspace(ctx, tx, state); err == nil {
+			// A large change may have held the workspace's lock while this waited for it.
+			err = e.checkWritten(ctx, tx, state.person)
+		}
 	case !state.rewritten:
 		state.rewritten = true
 		state.progress.LastJobID, err = jobs.LastID(ctx, tx)

@@ -16,45 +16,71 @@ import (
 
 const jobsInTransaction = 1000
 
-// cleanQueue looks at the next jobs that are as old as the erasure or, after the last, at those that had still to run.
+// cleanQueue does one transaction's share of taking the person out of the jobs that are as old as the erasure.
+// It waits for a page or two of jobs at a time, however many name the person. Meanwhile it cleans what it can of the rest.
 func cleanQueue(ctx context.Context, tx bun.Tx, state *erasure, queuedAt time.Time) (outcome, error) {
 	p := &state.progress
-	var stored []jobs.Stored
-	var err error
-	firstPass := p.AfterJobID < p.LastJobID
-	switch {
-	case firstPass:
-		stored, err = jobs.StoredBetween(ctx, tx, p.AfterJobID, p.LastJobID, jobsInTransaction)
+	cleaner := queueCleaner{tx: tx, person: state.person, queuedAt: queuedAt}
+	switch lookedAhead := max(p.LookedAheadJobID, p.AfterJobID); {
+	case p.canAwaitMore():
+		awaited, through, err := cleaner.cleanPage(ctx, p.AfterJobID, p.LastJobID)
+		p.AwaitedJobIDs, p.AfterJobID = append(p.AwaitedJobIDs, awaited...), through
+		return moreToDo, err
+	case lookedAhead < p.LastJobID:
+		var err error
+		_, p.LookedAheadJobID, err = cleaner.cleanPage(ctx, lookedAhead, p.LastJobID)
+		return moreToDo, err
 	case len(p.AwaitedJobIDs) == 0:
 		return finished, nil
-	default:
-		stored, err = jobs.StoredWithIDs(ctx, tx, p.AwaitedJobIDs)
 	}
+
+	page := min(len(p.AwaitedJobIDs), jobsInTransaction)
+	stored, err := jobs.StoredWithIDs(ctx, tx, p.AwaitedJobIDs[:page])
 	if err != nil {
 		return moreToDo, fmt.Errorf("read the job queue: %w", err)
 	}
+	awaited, err := cleaner.clean(ctx, stored)
+	p.AwaitedJobIDs = slices.Concat(p.AwaitedJobIDs[page:], awaited)
+	if len(awaited) > 0 {
+		return awaitingJobs, err
+	}
+	return moreToDo, err
+}
 
-	var awaited []int64
+func (p *progress) canAwaitMore() bool {
+	return p.AfterJobID < p.LastJobID && len(p.AwaitedJobIDs) < jobsInTransaction
+}
+
+type queueCleaner struct {
+	tx       bun.Tx
+	person   Person
+	queuedAt time.Time
+}
+
+// cleanPage cleans the next jobs after an ID. It returns those that have still to run, and the ID that it has got to.
+func (c queueCleaner) cleanPage(ctx context.Context, after, last int64) (awaited []int64, through int64, err error) {
+	stored, err := jobs.StoredBetween(ctx, c.tx, after, last, jobsInTransaction)
+	if err != nil {
+		return nil, after, fmt.Errorf("read the job queue: %w", err)
+	}
+	if through = last; len(stored) == jobsInTransaction {
+		through = stored[len(stored)-1].ID
+	}
+	awaited, err = c.clean(ctx, stored)
+	return awaited, through, err
+}
+
+func (c queueCleaner) clean(ctx context.Context, stored []jobs.Stored) (awaited []int64, err error) {
 	for _, job := range stored {
-		clean, err := cleanJob(ctx, tx, state.person, job, queuedAt)
+		clean, err := cleanJob(ctx, c.tx, c.person, job, c.queuedAt)
 		if err != nil {
-			return moreToDo, fmt.Errorf("clean job %d: %w", job.ID, err)
+			return nil, fmt.Errorf("clean job %d: %w", job.ID, err)
 		}
 		if !clean {
 			awaited = append(awaited, job.ID)
 		}
 	}
-	if !firstPass {
-		if p.AwaitedJobIDs = awaited; len(awaited) > 0 {
-			return awaitingJobs, nil
-		}
-		return finished, nil
-	}
-	p.AwaitedJobIDs, p.AfterJobID = append(p.AwaitedJobIDs, awaited...), p.LastJobID
-	if len(stored) == jobsInTransaction {
-		p.AfterJobID = stored[len(stored)-1].ID
-	}
-	return moreToDo, nil
+	return awaited, nil
 }
 
 // cleanJob takes the person out of a job, unless that has to run first: the product needs its webhooks, and Stripe its changes.

@@ -18,6 +18,9 @@ import (
 // Address replaces an erased invitee's. Its domain is reserved, so nobody can verify it.
 const Address = "erased@erased.invalid"
 
+// NewPseudonym returns a user ID that is nobody's, and that nothing links to another.
+func NewPseudonym() string { return "erased|" + uuid.NewString() }
+
 // rowsInTransaction is how many rows are looked at before a commit. A smaller workspace changes all at once.
 const rowsInTransaction = 5000
 
@@ -64,7 +67,7 @@ var beforeAllRows = position{UnixMicro: time.Date(-4000, time.January, 1, 0, 0, 
 func (e *Eraser) rewriteWorkspace(ctx context.Context, tx bun.Tx, state *erasure) error {
 	p := &state.progress
 	if p.Pseudonym == "" {
-		p.Pseudonym = "erased|" + uuid.NewString() // One for each workspace, so that nothing links them.
+		p.Pseudonym = NewPseudonym() // One for each workspace, so that nothing links them.
 		if err := e.begin(ctx, tx, p.WorkspaceIDs[0]); err != nil {
 			return err
 		}

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
 
 	"workspaced/internal/input"
+	"workspaced/internal/postgres"
 )
 
 // RowLock is how strongly a transaction locks a user's row.
@@ -59,6 +61,16 @@ func VerifiedAddresses(ctx context.Context, tx bun.Tx, userIDs *bun.SelectQuery,
 	return addresses, err
 }
 
+// MissingUsers returns those of the IDs that no user has.
+func MissingUsers(ctx context.Context, tx bun.Tx, ids []string) ([]string, error) {
+	missing, err := postgres.Collect(ctx, tx, pgx.RowTo[string],
+		`SELECT DISTINCT wanted FROM unnest($1::text[]) AS wanted WHERE NOT `+ExistsSQL("wanted"), ids)
+	if err != nil {
+		return nil, fmt.Errorf("look for the users: %w", err)
+	}
+	return missing, nil
+}
+
 // These are expressions for other packages' statements, which a call would cost a round trip. userID is SQL too.
 
 // SuspendedSQL is whether the user is suspended, or null if there is none.
@@ -69,6 +81,11 @@ func SuspendedSQL(userID string) string {
 // ExistsSQL is whether there is such a user. Unlike EXISTS, it stays a look-up for each row.
 func ExistsSQL(userID string) string {
 	return `((SELECT id FROM users WHERE id = ` + userID + `) IS NOT NULL)`
+}
+
+// EmailSQL is the user's address, or null.
+func EmailSQL(userID string) string {
+	return `(SELECT email FROM users WHERE id = ` + userID + `)`
 }
 
 // ErasedAtSQL is when a user with the ID was last erased, or null.

@@ -21,6 +21,7 @@ import (
 const (
 	MailQueue    = "mail"
 	WebhookQueue = "webhooks"
+	BulkQueue    = "bulk" // finishes the changes that are too large for one transaction
 )
 
 // WebhookWorkers is how many webhooks a replica posts at once.
@@ -91,6 +92,8 @@ func queueConfig(name string) river.QueueConfig {
 		config.MaxWorkers = 3 // Mail servers allow a client few connections.
 	case WebhookQueue:
 		config.MaxWorkers = WebhookWorkers
+	case BulkQueue:
+		config.MaxWorkers = 2 // Each keeps a connection and a core of the database busy.
 	default:
 		config.MaxWorkers, config.FetchCooldown = 4, river.FetchCooldownDefault // These hold database connections, which requests need too.
 	}

@@ -27,12 +27,12 @@ func register[T template](m *Mailer, isDue func(context.Context, T) (bool, error
 	}
 }
 
-// enqueue stores a mail in the transaction of its cause, so an outage fails no request and loses no mail.
-func (m *Mailer) enqueue(ctx context.Context, tx bun.Tx, mail template) error {
+// enqueue stores mail in the transaction of its cause, so an outage fails no request and loses no mail.
+func (m *Mailer) enqueue(ctx context.Context, tx bun.Tx, mails ...river.JobArgs) error {
 	if m.transport == nil {
 		return nil
 	}
-	return m.queue.Add(ctx, tx, mail)
+	return m.queue.Add(ctx, tx, mails...)
 }
 
 var errNotDue = errors.New("the mail's reason is gone")

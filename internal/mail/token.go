@@ -56,9 +56,13 @@ func (m *Mailer) SendTokenNotices(isExpiring func(context.Context, TokenNotice) 
 	})
 }
 
-// QueueTokenNotice stores the mail in the transaction of its cause.
-func (m *Mailer) QueueTokenNotice(ctx context.Context, tx bun.Tx, notice TokenNotice) error {
-	return m.enqueue(ctx, tx, tokenMail{ID: uuid.New(), Notice: notice})
+// QueueTokenNotices stores a mail for each notice in the transaction of their cause.
+func (m *Mailer) QueueTokenNotices(ctx context.Context, tx bun.Tx, notices []TokenNotice) error {
+	mails := make([]river.JobArgs, len(notices))
+	for i, notice := range notices {
+		mails[i] = tokenMail{ID: uuid.New(), Notice: notice}
+	}
+	return m.enqueue(ctx, tx, mails...)
 }
 
 type tokenMail struct {

@@ -11,6 +11,9 @@ const (
 	// PlanIndexOrder also has each statement planned only once, to take its order from an index and to group by hashing.
 	PlanIndexOrder = PlanIndexScans + `, set_config('enable_sort', 'off', true), set_config('plan_cache_mode', 'force_generic_plan', true)`
 
+	// PlanBulkChange lets a statement hold a hundred thousand changed rows in memory, and keeps it from being compiled.
+	PlanBulkChange = `set_config('work_mem', '32MB', true), set_config('jit', 'off', true)`
+
 	// PlanLookUps has a join fetch one row after another, in the order given.
 	PlanLookUps = PlanIndexScans + `, set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true)`
 )

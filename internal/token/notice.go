@@ -10,6 +10,7 @@ import (
 
 	"workspaced/internal/access"
 	"workspaced/internal/fault"
+	"workspaced/internal/jobs"
 	"workspaced/internal/mail"
 	"workspaced/internal/postgres"
 	"workspaced/internal/webhook"
@@ -37,10 +38,12 @@ type expiring struct {
 }
 
 // warnOfExpiries tells of each token that has entered its last week. The workspace's lock makes that happen once.
+// The workspaces with the fewest such tokens go first, so that they do not wait for the largest.
 func (s *Service) warnOfExpiries(ctx context.Context) error {
 	var workspaceIDs []uuid.UUID
 	now := s.now()
-	err := s.db.NewSelect().Model((*AccessToken)(nil)).Distinct().Column("workspace_id").Where(warningIsDueSQL, now, now.Add(warnAhead)).Scan(ctx, &workspaceIDs)
+	err := s.db.NewSelect().Model((*AccessToken)(nil)).Column("workspace_id").Where(warningIsDueSQL, now, now.Add(warnAhead)).
+		Group("workspace_id").OrderExpr("count(*)").Scan(ctx, &workspaceIDs)
 	if err != nil {
 		return fmt.Errorf("find the tokens that expire soon: %w", err)
 	}
@@ -68,30 +71,53 @@ func (s *Service) warnWorkspace(ctx context.Context, id uuid.UUID) error {
 		if err != nil {
 			return fmt.Errorf("mark the tokens that expire soon: %w", err)
 		}
-		messages := make([]webhook.Message, len(tokens))
-		for i, token := range tokens {
-			messages[i] = webhook.Message{ID: postgres.NewID(), Type: "access_token.expiring", Time: l.Now, Data: expiring{
-				WorkspaceID: id, AccessTokenID: token.ID, UserID: token.UserID, Name: token.Name, ExpiresAt: token.ExpiresAt.UTC(),
-			}}
-			if err := s.mailHolder(ctx, l, token, mail.TokenExpiring); err != nil {
+		ofHolders := map[uuid.UUID][]*AccessToken{}
+		for _, token := range tokens {
+			ofHolders[token.MembershipID] = append(ofHolders[token.MembershipID], token)
+		}
+		for _, held := range ofHolders {
+			if err := s.warnHolder(ctx, l, held); err != nil {
 				return err
 			}
 		}
-		return s.webhooks.Queue(ctx, l.Tx, messages...)
+		return nil
 	})
 }
 
-// mailHolder queues a notice, if the holder's address is verified.
-func (s *Service) mailHolder(ctx context.Context, l *workspace.Locked, token *AccessToken, event mail.TokenEvent) error {
-	holder, err := l.FindMembership(ctx, token.MembershipID)
+// warnHolder queues the warnings for one member's tokens.
+func (s *Service) warnHolder(ctx context.Context, l *workspace.Locked, tokens []*AccessToken) error {
+	messages := make([]webhook.Message, len(tokens))
+	for i, token := range tokens {
+		messages[i] = webhook.Message{ID: postgres.NewID(), Type: "access_token.expiring", Time: l.Now, Data: expiring{
+			WorkspaceID: token.WorkspaceID, AccessTokenID: token.ID, UserID: token.UserID, Name: token.Name, ExpiresAt: token.ExpiresAt.UTC(),
+		}}
+	}
+	if err := s.webhooks.Queue(forHolder(ctx, tokens[0]), l.Tx, messages...); err != nil {
+		return err
+	}
+	return s.mailHolder(ctx, l, mail.TokenExpiring, tokens...)
+}
+
+// forHolder counts jobs about a token against its holder and its workspace.
+func forHolder(ctx context.Context, token *AccessToken) context.Context {
+	return jobs.ForWorkspace(jobs.ForUser(ctx, token.UserID), token.WorkspaceID)
+}
+
+// mailHolder queues a notice for each of one member's tokens, if the member's address is verified.
+func (s *Service) mailHolder(ctx context.Context, l *workspace.Locked, event mail.TokenEvent, tokens ...*AccessToken) error {
+	holder, err := l.FindMembership(ctx, tokens[0].MembershipID)
 	if err != nil || holder.User.Email == nil || !holder.User.EmailVerified {
 		return err
 	}
-	return s.mailer.QueueTokenNotice(ctx, l.Tx, mail.TokenNotice{
-		Event: event, To: *holder.User.Email, WorkspaceID: l.Workspace.ID, WorkspaceName: l.Workspace.Name,
-		TokenID: token.ID, TokenName: token.Name, Hint: token.Hint, Keyless: token.isKeyless(), ExpiresAt: token.ExpiresAt,
-		URL: s.publicURL + "/workspaces/" + l.Workspace.ID.String() + "/tokens",
-	})
+	notices := make([]mail.TokenNotice, len(tokens))
+	for i, token := range tokens {
+		notices[i] = mail.TokenNotice{
+			Event: event, To: *holder.User.Email, WorkspaceID: l.Workspace.ID, WorkspaceName: l.Workspace.Name,
+			TokenID: token.ID, TokenName: token.Name, Hint: token.Hint, Keyless: token.isKeyless(), ExpiresAt: token.ExpiresAt,
+			URL: s.publicURL + "/workspaces/" + l.Workspace.ID.String() + "/tokens",
+		}
+	}
+	return s.mailer.QueueTokenNotices(forHolder(ctx, tokens[0]), l.Tx, notices)
 }
 
 // isStillExpiring reports whether a queued warning's token has not been rotated, deleted or outlived since.

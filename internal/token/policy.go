@@ -2,13 +2,11 @@ package token
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/google/uuid"
 
 	"workspaced/internal/access"
-	"workspaced/internal/audit"
 	"workspaced/internal/fault"
 	"workspaced/internal/workspace"
 )
@@ -25,7 +23,7 @@ func (s *Service) SetPolicy(ctx context.Context, caller access.Caller, workspace
 		if err := l.SetMaxTokenDays(ctx, maxDays); err != nil || maxDays == nil {
 			return err
 		}
-		return shortenTokens(ctx, l, *latestExpiry(l))
+		return s.shortenTokens(ctx, l, *latestExpiry(l))
 	})
 	return changed, err
 }
@@ -48,25 +46,4 @@ func applyPolicy(l *workspace.Locked, token *AccessToken) error {
 			*l.Workspace.MaxTokenDays, latest.UTC().Format(time.RFC3339))
 	}
 	return nil
-}
-
-func shortenTokens(ctx context.Context, l *workspace.Locked, latest time.Time) error {
-	const outlivesPolicy = "workspace_id = ? AND trust_issuer = '' AND (expires_at IS NULL OR expires_at > ?)"
-	var tokens []*AccessToken
-	if err := l.Tx.NewSelect().Model(&tokens).Where(outlivesPolicy, l.Workspace.ID, latest).Order("created_at", "id").Scan(ctx); err != nil {
-		return fmt.Errorf("find the tokens that outlive the policy: %w", err)
-	}
-	// Whether a holder is warned goes by the life that the token was made with, so it is settled before that changes.
-	_, err := l.Tx.NewUpdate().Model((*AccessToken)(nil)).Where(outlivesPolicy, l.Workspace.ID, latest).
-		Set("expires_at = ?, needs_expiry_warning = coalesce("+needsWarningSQL+", true)", latest).Exec(ctx)
-	if err != nil {
-		return fmt.Errorf("shorten the tokens: %w", err)
-	}
-	changes := make([]audit.Change, len(tokens))
-	for i, token := range tokens {
-		before := token.auditValues()
-		token.ExpiresAt = &latest
-		changes[i] = audit.Change{Action: audit.AccessTokenShortened, SubjectID: token.ID, Before: before, After: token.auditValues()}
-	}
-	return l.Audit(ctx, changes...)
 }

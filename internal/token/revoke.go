@@ -36,6 +36,7 @@ func (s *Service) Revoke(ctx context.Context, secret string) error {
 }
 
 func (s *Service) revoke(ctx context.Context, l *workspace.Locked, token *AccessToken) error {
+	ctx = forHolder(ctx, token)
 	if err := l.Audit(ctx, audit.Change{Action: audit.AccessTokenRevoked, SubjectID: token.ID, Before: token.auditValues()}); err != nil {
 		return err
 	}
@@ -45,5 +46,5 @@ func (s *Service) revoke(ctx context.Context, l *workspace.Locked, token *Access
 	if err := deleteWhere(ctx, l, "id = ?", token.ID); err != nil {
 		return err
 	}
-	return s.mailHolder(ctx, l, token, mail.TokenRevoked)
+	return s.mailHolder(ctx, l, mail.TokenRevoked, token)
 }

@@ -4,6 +4,8 @@ import (
 	"log/slog"
 	"time"
 
+	"workspaced/internal/audit"
+	"workspaced/internal/jobs"
 	"workspaced/internal/mail"
 	"workspaced/internal/postgres"
 	"workspaced/internal/token/ci"
@@ -15,6 +17,8 @@ import (
 type Config struct {
 	DB         *postgres.DB
 	Workspaces *workspace.Service
+	Audit      *audit.Log
+	Jobs       *jobs.Queue
 	Mailer     *mail.Mailer
 	Webhooks   *webhook.Sender
 	Scopes     DeclaredScopes
@@ -28,6 +32,8 @@ type Config struct {
 type Service struct {
 	db         *postgres.DB
 	workspaces *workspace.Service
+	audit      *audit.Log
+	jobs       *jobs.Queue
 	mailer     *mail.Mailer
 	webhooks   *webhook.Sender
 	scopes     DeclaredScopes
@@ -41,16 +47,19 @@ type Service struct {
 	recentKeyless     recentTokens
 }
 
-// New returns a Service, whose tokens end with their memberships. It registers the sending of its mail.
+// New returns a Service, whose tokens end with their memberships. It registers its jobs.
 func New(config Config) *Service {
 	s := &Service{
-		db: config.DB, workspaces: config.Workspaces, mailer: config.Mailer, webhooks: config.Webhooks,
+		db: config.DB, workspaces: config.Workspaces, audit: config.Audit, jobs: config.Jobs, mailer: config.Mailer, webhooks: config.Webhooks,
 		scopes: config.Scopes, issuers: config.Issuers, publicURL: config.PublicURL, now: config.Now, logger: config.Logger,
 	}
 	s.lookUps.Run, s.lookUps.MaxSize, s.lookUps.StallAfter = s.lookUp, maxLookUpBatch, lookUpStallsAfter
 	s.workspaces.OnMembershipsEnd(deleteOfMemberships)
 	s.workspaces.FindTokensWith(`SELECT id, workspace_id, user_id, expires_at FROM access_tokens WHERE id = ANY ($1::uuid[])`)
 	s.workspaces.OnSuspension(deleteOfMemberships)
+	s.workspaces.OnDelete(deleteOfWorkspace)
+	s.audit.Register(deletedTokens)
+	jobs.Register(s.jobs, &shortener{service: s})
 	s.mailer.SendTokenNotices(s.isStillExpiring)
 	return s
 }

@@ -109,21 +109,3 @@ func find(ctx context.Context, db bun.IDB, workspaceID, id uuid.UUID) (*AccessTo
 	}
 	return token, nil
 }
-
-func deleteOfMemberships(ctx context.Context, l *workspace.Locked, membershipIDs []uuid.UUID) error {
-	return deleteWhere(ctx, l, "membership_id IN (?)", bun.List(membershipIDs))
-}
-
-func deleteWhere(ctx context.Context, l *workspace.Locked, condition string, args ...any) error {
-	var deleted []*AccessToken
-	err := l.Tx.NewDelete().Model((*AccessToken)(nil)).Where("workspace_id = ?", l.Workspace.ID).Where(condition, args...).
-		Returning("?Columns").Scan(ctx, &deleted)
-	if err != nil {
-		return fmt.Errorf("delete tokens: %w", err)
-	}
-	changes := make([]audit.Change, len(deleted))
-	for i, token := range deleted {
-		changes[i] = audit.Change{Action: audit.AccessTokenDeleted, SubjectID: token.ID, Before: token.auditValues()}
-	}
-	return l.Audit(ctx, changes...)
-}

@@ -24,7 +24,7 @@ func (s *Service) EraseUser(ctx context.Context, caller access.Caller, userID st
 	if err := caller.RequireErasureOf(userID); err != nil {
 		return err
 	}
-	return s.withUserLocked(ctx, caller, userID, func(u *LockedUser) error {
+	return s.withUserLocked(ctx, caller, userID, func(ctx context.Context, u *LockedUser) error {
 		if caller.UserID == userID && u.User.SuspendedAt != nil {
 			return identity.ErrSuspended
 		}

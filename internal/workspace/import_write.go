@@ -12,6 +12,7 @@ import (
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
 	"workspaced/internal/identity"
+	"workspaced/internal/jobs"
 	"workspaced/internal/postgres"
 )
 
@@ -50,7 +51,7 @@ func (im *Importer) apply(ctx context.Context, tx bun.Tx, caller access.Caller, 
 	if err != nil {
 		return nil, err
 	}
-	return outcomes, im.audit.RecordMany(ctx, tx, caller, now, im.changes(outcomes, members))
+	return outcomes, im.audit.RecordMany(jobs.InBulk(ctx), tx, caller, now, im.changes(outcomes, members))
 }
 
 // An upsert that updates nothing still locks the row, and returns only the rows that it inserted.

@@ -143,32 +143,27 @@ func (l *Locked) revokeInvitationsTo(ctx context.Context, user *identity.User) e
 }
 
 func (l *Locked) revokeInvitationsWhere(ctx context.Context, condition string, args ...any) error {
-	var revoked []*Invitation
-	err := l.Tx.NewUpdate().Model((*Invitation)(nil)).Set("status = ?, updated_at = ?", Revoked, l.Now).
+	return l.AuditRows(ctx, revokedInvitations, l.Tx.NewUpdate().Model((*Invitation)(nil)).Set("status = ?, updated_at = ?", Revoked, l.Now).
 		Where("workspace_id = ? AND status = ? AND expires_at > ?", l.Workspace.ID, Pending, l.Now).
-		Where(condition, args...).Returning("*").Scan(ctx, &revoked)
-	if err != nil {
-		return fmt.Errorf("revoke the member's invitations: %w", err)
-	}
-	changes := make([]audit.Change, len(revoked))
-	for i, invitation := range revoked {
-		changes[i] = audit.Change{Action: audit.InvitationRevoked, SubjectID: invitation.ID, Before: invitation.auditValues(), After: invitation.auditValues()}
-		changes[i].Before["status"] = Pending
-	}
-	return l.Audit(ctx, changes...)
+		Where(condition, args...).Returning(invitationRowSQL))
 }
 
 // deleteInvitations deletes and logs the unanswered invitations. The others go with the workspace's row.
 func (l *Locked) deleteInvitations(ctx context.Context) error {
-	var deleted []*Invitation
-	err := l.Tx.NewDelete().Model((*Invitation)(nil)).Where("workspace_id = ? AND status = ?", l.Workspace.ID, Pending).Returning("*").Scan(ctx, &deleted)
+	return l.AuditRows(ctx, deletedInvitations, l.Tx.NewDelete().Model((*Invitation)(nil)).
+		Where("workspace_id = ? AND status = ?", l.Workspace.ID, Pending).Returning(invitationRowSQL))
+}
+
+// keepNameOnExpired does a little of a rename's work ahead of it: it stores the workspace's name on invitations past their expiry.
+// Each mail does this for more invitations than it adds, so a rename never finds many more than a week's.
+func (l *Locked) keepNameOnExpired(ctx context.Context) error {
+	const atOnce = 100
+	expired := l.selectInvitations((*Invitation)(nil)).Column("id").
+		Where("i.kept_workspace_name IS NULL AND i.expires_at <= ?", l.Now).Order("i.expires_at").Limit(atOnce)
+	_, err := l.Tx.NewUpdate().Model((*Invitation)(nil)).Set("kept_workspace_name = ?", l.Workspace.Name).
+		Where("workspace_id = ? AND id = ANY (ARRAY(?))", l.Workspace.ID, expired).Exec(ctx)
 	if err != nil {
-		return fmt.Errorf("delete the invitations: %w", err)
+		return fmt.Errorf("keep the workspace's name on expired invitations: %w", err)
 	}
-	changes := make([]audit.Change, len(deleted))
-	for i, invitation := range deleted {
-		invitation.noteExpiry(l.Now)
-		changes[i] = audit.Change{Action: audit.InvitationDeleted, SubjectID: invitation.ID, Before: invitation.auditValues()}
-	}
-	return l.Audit(ctx, changes...)
+	return nil
 }

@@ -23,6 +23,9 @@ const (
 
 // mailInvitation counts the invitation's mail against the caps and queues it.
 func (s *Service) mailInvitation(ctx context.Context, l *Locked, invitation *Invitation) error {
+	if err := l.keepNameOnExpired(ctx); err != nil {
+		return err
+	}
 	if err := lockUser(ctx, l.Tx, l.Caller.UserID); err != nil {
 		return err
 	}

@@ -84,7 +84,7 @@ func (s *Service) endMembership(ctx context.Context, l *Locked, action audit.Act
 	if err != nil {
 		return fmt.Errorf("note the former member: %w", err)
 	}
-	return s.deleteMemberships(ctx, l, action, member)
+	return s.deleteMembership(ctx, l, action, member)
 }
 
 func (l *Locked) checkAnOwnerStays(ctx context.Context, leaving *Membership) error {
@@ -99,23 +99,16 @@ func (l *Locked) checkAnOwnerStays(ctx context.Context, leaving *Membership) err
 	return err
 }
 
-func (s *Service) deleteMemberships(ctx context.Context, l *Locked, action audit.Action, members ...*Membership) error {
-	ids := make([]uuid.UUID, len(members))
-	changes := make([]audit.Change, len(members))
-	for i, member := range members {
-		ids[i] = member.ID
-		changes[i] = audit.Change{Action: action, SubjectID: member.ID, Before: member.auditValues()}
-	}
+func (s *Service) deleteMembership(ctx context.Context, l *Locked, action audit.Action, member *Membership) error {
 	for _, hook := range s.onMembershipsEnd {
-		if err := hook(ctx, l, ids); err != nil {
+		if err := hook(ctx, l, []uuid.UUID{member.ID}); err != nil {
 			return err
 		}
 	}
-	_, err := l.Tx.NewDelete().Model((*Membership)(nil)).Where("workspace_id = ? AND id IN (?)", l.Workspace.ID, bun.List(ids)).Exec(ctx)
-	if err != nil {
-		return fmt.Errorf("delete memberships: %w", err)
+	if _, err := l.Tx.NewDelete().Model(member).WherePK().Exec(ctx); err != nil {
+		return fmt.Errorf("delete the membership: %w", err)
 	}
-	return l.Audit(ctx, changes...)
+	return l.Audit(ctx, audit.Change{Action: action, SubjectID: member.ID, Before: member.auditValues()})
 }
 
 func (l *Locked) addMember(ctx context.Context, id uuid.UUID, userID string, role access.Role) (*Membership, error) {

@@ -35,7 +35,7 @@ func (s *Service) AppointOwner(ctx context.Context, caller access.Caller, worksp
 			owner = present
 			return nil
 		default:
-			if err := s.deleteMemberships(ctx, l, audit.MemberRemoved, present); err != nil {
+			if err := s.deleteMembership(ctx, l, audit.MemberRemoved, present); err != nil {
 				return err
 			}
 		}
@@ -50,14 +50,13 @@ func (s *Service) SuspendUser(ctx context.Context, caller access.Caller, userID 
 	if err := caller.Require(access.Operate); err != nil {
 		return nil, err
 	}
-	err = s.withUserLocked(ctx, caller, userID, func(u *LockedUser) error {
+	err = s.withUserLocked(ctx, caller, userID, func(ctx context.Context, u *LockedUser) error {
 		user = u.User
 		if user.SuspendedAt == nil {
 			if err := u.setSuspendedAt(ctx, &u.Now, audit.UserSuspended); err != nil {
 				return err
 			}
 		}
-		// A repeat does this too, which ends what a replica of an earlier release has let them make since.
 		for _, membership := range u.Memberships {
 			if err := s.endAccess(ctx, membership); err != nil {
 				return err
@@ -82,7 +81,7 @@ func (s *Service) ReinstateUser(ctx context.Context, caller access.Caller, userI
 	if err := caller.Require(access.Operate); err != nil {
 		return nil, err
 	}
-	err = s.withUserLocked(ctx, caller, userID, func(u *LockedUser) error {
+	err = s.withUserLocked(ctx, caller, userID, func(ctx context.Context, u *LockedUser) error {
 		user = u.User
 		if user.SuspendedAt == nil {
 			return nil

@@ -42,24 +42,27 @@ type Service struct {
 	onMembershipsEnd []func(context.Context, *Locked, []uuid.UUID) error
 }
 
-// New returns a Service, and registers the sending of its mail.
+// New returns a Service, and registers its jobs.
 func New(config Config) *Service {
 	s := &Service{
 		db: config.DB, audit: config.Audit, mailer: config.Mailer, plans: config.Plans,
 		publicURL: config.PublicURL, clock: config.Now,
 	}
+	s.audit.Register(revokedInvitations, deletedInvitations, removedMembers)
+	s.audit.WorkDeferred(keepWorkspace)
 	s.mailer.SendInvitations(s.isStillPending)
 	return s
 }
 
-// OnDelete has another domain package clean up in the transaction that deletes a workspace, before its row goes.
-// Call it during start-up only.
+// OnDelete has another domain package clean up in the transaction that deletes a workspace, before its row and its
+// memberships go. Call it during start-up only.
 func (s *Service) OnDelete(hook func(context.Context, *Locked) error) {
 	s.onDelete = append(s.onDelete, hook)
 }
 
 // OnMembershipsEnd has another domain package clean up in the transaction that ends the memberships with
-// the given IDs, before their rows go. Call it during start-up only.
+// the given IDs, before their rows go. A workspace's deletion calls OnDelete's hooks instead, since it may end
+// any number of memberships. Call it during start-up only.
 func (s *Service) OnMembershipsEnd(hook func(context.Context, *Locked, []uuid.UUID) error) {
 	s.onMembershipsEnd = append(s.onMembershipsEnd, hook)
 }

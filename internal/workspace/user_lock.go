@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -15,6 +14,7 @@ import (
 	"workspaced/internal/fault"
 	"workspaced/internal/identity"
 	"workspaced/internal/input"
+	"workspaced/internal/jobs"
 )
 
 var (
@@ -45,32 +45,37 @@ func (u *LockedUser) Audit(ctx context.Context, change audit.Change) error {
 	if len(u.Memberships) == 0 {
 		return u.log.Announce(ctx, u.Tx, u.Caller, u.Now, change)
 	}
-	for _, membership := range u.Memberships {
+	changes := make([]audit.WorkspaceChange, len(u.Memberships))
+	for i, membership := range u.Memberships {
 		change.SubjectID = membership.Member.ID
-		if err := membership.Audit(ctx, change); err != nil {
-			return err
-		}
+		changes[i] = audit.WorkspaceChange{WorkspaceID: membership.Workspace.ID, Change: change}
 	}
-	return nil
+	return u.log.RecordMany(ctx, u.Tx, u.Caller, u.Now, changes)
 }
 
-// withUserLocked runs change in one transaction for all of a user's workspaces. The caller must have been checked.
-func (s *Service) withUserLocked(ctx context.Context, caller access.Caller, userID string, change func(*LockedUser) error) error {
+// withUserLocked runs change in one transaction for all of a user's workspaces, and to its end, however many they are.
+// The caller must have been checked.
+func (s *Service) withUserLocked(ctx context.Context, caller access.Caller, userID string, change func(context.Context, *LockedUser) error) error {
 	if err := input.UserID("userId", userID); err != nil {
 		return err
 	}
-	for {
-		err := s.inTx(ctx, caller, uuid.Nil, func(tx bun.Tx) error {
-			locked, err := s.lockUserAndWorkspaces(ctx, tx, caller, userID)
-			if err != nil {
+	return runToCompletion(jobs.ForUser(ctx, userID), func(ctx context.Context, begin func(bun.Tx) error) error {
+		for {
+			err := s.inTx(ctx, caller, uuid.Nil, func(tx bun.Tx) error {
+				user, err := s.lockUserAndWorkspaces(ctx, tx, caller, userID)
+				if err != nil {
+					return err
+				}
+				if err := begin(tx); err != nil {
+					return err
+				}
+				return change(ctx, user)
+			})
+			if !errors.Is(err, errJoinedSince) {
 				return err
 			}
-			return change(locked)
-		})
-		if !errors.Is(err, errJoinedSince) {
-			return err
 		}
-	}
+	})
 }
 
 // lockUserAndWorkspaces locks the workspaces by ID and then the user, the order of every other write, so that none deadlocks with it.
@@ -84,7 +89,7 @@ func (s *Service) lockUserAndWorkspaces(ctx context.Context, tx bun.Tx, caller a
 	if err := identity.LockProfile(ctx, tx, userID); err != nil {
 		return nil, err
 	}
-	u := &LockedUser{Tx: tx, Caller: caller, log: s.audit}
+	u := &LockedUser{Tx: tx, Caller: caller, log: s.audit.SharingLimit()}
 	if u.User, err = identity.Lock(ctx, tx, userID, identity.KeepFromJoining); err != nil {
 		return nil, orIfMissing(err, errNoUser)
 	}
@@ -95,13 +100,18 @@ func (s *Service) lockUserAndWorkspaces(ctx context.Context, tx bun.Tx, caller a
 	if err := tx.NewSelect().Model(&members).Where("user_id = ?", userID).Order("workspace_id").Scan(ctx); err != nil {
 		return nil, fmt.Errorf("list the user's memberships: %w", err)
 	}
+	byID := make(map[uuid.UUID]*Workspace, len(workspaces))
+	for _, workspace := range workspaces {
+		byID[workspace.ID] = workspace
+	}
 	for _, member := range members {
-		at := slices.IndexFunc(workspaces, func(w *Workspace) bool { return w.ID == member.WorkspaceID })
-		if at < 0 {
+		workspace := byID[member.WorkspaceID]
+		if workspace == nil {
 			return nil, errJoinedSince
 		}
-		member.User = u.User
-		u.Memberships = append(u.Memberships, LockedMembership{Locked: s.locked(tx, workspaces[at], caller), Member: member})
+		l := s.locked(tx, workspace, caller)
+		l.Now, l.log, member.User = u.Now, u.log, u.User
+		u.Memberships = append(u.Memberships, LockedMembership{Locked: l, Member: member})
 	}
 	return u, nil
 }

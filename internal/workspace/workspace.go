@@ -109,24 +109,28 @@ func (s *Service) Update(ctx context.Context, caller access.Caller, id uuid.UUID
 
 // Delete ends a workspace for every reader and token at once. Its usage and audit log are purged later.
 func (s *Service) Delete(ctx context.Context, caller access.Caller, id uuid.UUID) error {
-	return s.WithPermission(ctx, caller, id, access.DeleteWorkspace, func(l *Locked) error { return s.deleteWorkspace(ctx, l) })
+	return runToCompletion(ctx, func(ctx context.Context, begin func(bun.Tx) error) error {
+		return s.WithPermission(ctx, caller, id, access.DeleteWorkspace, func(l *Locked) error {
+			if err := begin(l.Tx); err != nil {
+				return err
+			}
+			return s.deleteWorkspace(ctx, l)
+		})
+	})
 }
 
 func (s *Service) deleteWorkspace(ctx context.Context, l *Locked) error {
 	if err := l.deleteInvitations(ctx); err != nil {
 		return err
 	}
-	var members []*Membership
-	if err := l.selectMemberships(&members).Order("m.created_at", "m.id").Scan(ctx); err != nil {
-		return fmt.Errorf("list the members: %w", err)
-	}
-	if err := s.deleteMemberships(ctx, l, audit.MemberRemoved, members...); err != nil {
-		return err
-	}
 	for _, hook := range s.onDelete {
 		if err := hook(ctx, l); err != nil {
 			return err
 		}
+	}
+	members := l.Tx.NewDelete().Model((*Membership)(nil)).Where("workspace_id = ?", l.Workspace.ID).Returning(memberRowSQL)
+	if err := l.AuditRows(ctx, removedMembers, members); err != nil {
+		return err
 	}
 	if err := l.Audit(ctx, audit.Change{Action: audit.WorkspaceDeleted, SubjectID: l.Workspace.ID, Before: l.Workspace.auditValues()}); err != nil {
 		return err

@@ -2,7 +2,7 @@ package ownership_test
 
 // owners lists the tables of each package under internal. Its subpackages count as part of it.
 var owners = map[string][]string{
-	"audit": {"audit_events"},
+	"audit": {"audit_events", "deferred_audit_events"},
 	"billing": {
 		"billing_addresses", "billing_discrepancies", "billing_leases", "billing_schedule", "overage_deltas", "overage_pending",
 		"stripe_customers", "subscriptions",
@@ -11,7 +11,7 @@ var owners = map[string][]string{
 	"identity": {"erased_users", "former_profile_values", "profile_versions", "userinfo_calls", "users"},
 	"jobs":     {"river_job", "river_leader", "river_migration", "river_notification", "river_queue"},
 	"postgres": {"goose_db_version"},
-	"token":    {"access_tokens", "keyless_secrets", "used_id_tokens"},
+	"token":    {"access_tokens", "keyless_secrets", "token_shortenings", "used_id_tokens"},
 	"usage": {
 		"credits", "deleted_workspace_usage", "usage_backfills", "usage_counters", "usage_draws", "usage_events", "usage_pending", "usage_purges",
 		"usage_reservations", "usage_retention", "usage_rollups", "usage_summaries", "usage_to_summarize", "usage_type_summaries",
