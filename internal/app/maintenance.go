@@ -10,6 +10,7 @@ import (
 func (a *App) wireTasks() (err error) {
 	a.tasks, err = jobs.NewRunner(a.jobs, a.logger, slices.Concat(
 		a.jobs.Tasks(),
+		a.Workspaces.Tasks(),
 		a.Tokens.Tasks(),
 		a.auditRetention.Tasks(a.logger),
 		a.UsageUpkeep.Tasks(),

@@ -57,11 +57,11 @@ func (c *Catalog) read(content []byte) error {
 	if c.defaultPlan = c.Find(defaultID); c.defaultPlan == nil {
 		return mistake(file["default"], "default is %q, but no plan has that id", defaultID)
 	}
-	return nil
+	return c.readWorkspacesPerUser(list)
 }
 
 func (c *Catalog) addPlan(node *yaml.Node) error {
-	given, err := fields(node, "a plan", "id", "name", "seats", "limits", "stripe_price", "features", "quota_period", "per_seat", "overage")
+	given, err := fields(node, "a plan", "id", "name", "seats", "limits", "stripe_price", "features", "quota_period", "per_seat", "overage", "workspaces_per_user")
 	if err != nil {
 		return err
 	}

@@ -18,6 +18,8 @@ type Plan struct {
 	Features      []string
 	MonthlyQuotas bool // quotas renew each month of a longer subscription period
 
+	WorkspacesPerUser *int // how many workspaces on this plan a user may have created; nil on all but the default plan
+
 	StripePrices []string // empty where the plan is not for sale
 	PerSeat      bool     // the price is for each member
 }
@@ -79,6 +81,17 @@ func (c *Catalog) IDOrDefault(planID *string) string {
 		return c.defaultPlan.ID
 	}
 	return *planID
+}
+
+// OtherIDs returns the IDs of all plans but the default. A workspace with any other stored ID, or none, is on the default plan.
+func (c *Catalog) OtherIDs() []string {
+	others := []string{}
+	for _, p := range c.plans {
+		if p != c.defaultPlan {
+			others = append(others, p.ID)
+		}
+	}
+	return others
 }
 
 // Find returns the plan with this ID, or nil.

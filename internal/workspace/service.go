@@ -51,6 +51,8 @@ func New(config Config) *Service {
 	s.audit.Register(revokedInvitations, deletedInvitations, removedMembers)
 	s.audit.WorkDeferred(keepWorkspace)
 	s.mailer.SendInvitations(s.isStillPending)
+	s.OnMembershipsEnd(s.keepCountingIfCreatorLeaves)
+	s.OnDelete(s.keepCountingIfOnDefaultPlan)
 	return s
 }
 

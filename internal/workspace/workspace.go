@@ -37,6 +37,9 @@ type Workspace struct {
 
 	// CarryFrom and CarryUntil are a period.Carry.
 	CarryFrom, CarryUntil *time.Time
+	// The period that the subscription's latest one ended. Both are nil until a subscription starts or renews.
+	PreviousPeriodStart, PreviousPeriodEnd *time.Time
+
 	// HadCreditOrReservation is set by the first of either. Until then, nothing looks for them.
 	HadCreditOrReservation bool `bun:"has_credits_or_holds"`
 }
@@ -58,6 +61,9 @@ func (s *Service) Create(ctx context.Context, caller access.Caller, name string)
 			return err
 		}
 		l := s.locked(tx, workspace, caller) // Nobody else can see the new row yet.
+		if err := s.checkCreationCap(ctx, l); err != nil {
+			return err
+		}
 		workspace.CreatedAt, workspace.UpdatedAt = l.Now, l.Now
 		if _, err := tx.NewInsert().Model(workspace).Exec(ctx); err != nil {
 			return fmt.Errorf("insert the workspace: %w", err)

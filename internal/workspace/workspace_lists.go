@@ -57,13 +57,7 @@ func (s *Service) narrowToPlan(query *postgres.Query[*Workspace], planID string)
 	case planID != s.plans.Default().ID:
 		query.Where("w.plan_id = ?", planID)
 	default: // It also holds those whose plan has left the file.
-		others := []string{}
-		for _, other := range s.plans.All() {
-			if other.ID != planID {
-				others = append(others, other.ID)
-			}
-		}
-		query.Where("w.plan_id IS NULL OR w.plan_id <> ALL (?)", others)
+		query.Where("w.plan_id IS NULL OR w.plan_id <> ALL (?)", s.plans.OtherIDs())
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ var owners = map[string][]string{
 		"credits", "deleted_workspace_usage", "usage_backfills", "usage_counters", "usage_draws", "usage_events", "usage_pending", "usage_purges",
 		"usage_reservations", "usage_retention", "usage_rollups", "usage_summaries", "usage_to_summarize", "usage_type_summaries",
 	},
-	"workspace": {"deleted_workspaces", "former_members", "invitation_mails", "invitations", "memberships", "workspaces"},
+	"workspace": {"deleted_workspaces", "former_members", "invitation_mails", "invitations", "left_workspaces", "memberships", "workspaces"},
 }
 
 // exceptions are the uses of another package's table that cannot go through its owner, by file.
