@@ -36,6 +36,10 @@ func (r workspaceResolver) BillingPeriod(_ context.Context, w *workspace.View) (
 	return r.services.Usage.BillingPeriod(w)
 }
 
+func (r workspaceResolver) PreviousBillingPeriod(_ context.Context, w *workspace.View) (*period.Period, error) {
+	return r.services.Workspaces.PreviousBillingPeriod(w)
+}
+
 func (r workspaceResolver) Seats(ctx context.Context, w *workspace.View) (*workspace.Seats, error) {
 	return loaders(ctx).Seats.Load(ctx, w)
 }

@@ -180,6 +180,7 @@ type WorkspaceResolver interface {
 	Reservations(ctx context.Context, obj *workspace.View, first *int, after *string) (*api.Connection[*ledger.Reservation], error)
 	Quotas(ctx context.Context, obj *workspace.View) ([]*quota.Quota, error)
 	BillingPeriod(ctx context.Context, obj *workspace.View) (*period.Period, error)
+	PreviousBillingPeriod(ctx context.Context, obj *workspace.View) (*period.Period, error)
 	Seats(ctx context.Context, obj *workspace.View) (*workspace.Seats, error)
 	Subscription(ctx context.Context, obj *workspace.View) (*subscription.Subscription, error)
 	AuditEvents(ctx context.Context, obj *workspace.View, action *string, actorID *string, from *time.Time, to *time.Time, first *int, after *string) (*api.Connection[*audit.Event], error)
@@ -420,7 +421,7 @@ type Query {
 
 "Each field is its own transaction. Fields run in the order written."
 type Mutation {
-  "Creates a workspace with the signed-in user as its owner."
+  "Creates a workspace with the signed-in user as its owner. QUOTA_EXCEEDED once they have created as many as the default plan allows."
   createWorkspace("The new workspace." input: CreateWorkspaceInput!): WorkspacePayload
   "Changes a workspace's settings."
   updateWorkspace("The workspace and its changes." input: UpdateWorkspaceInput!): WorkspacePayload @hasRole(role: ADMIN)
@@ -620,6 +621,8 @@ type Workspace {
   quotas: [Quota!]! @hasRole(role: MEMBER)
   "The period that quotas count in now: the subscription's, a month of it where the plan says so, or else the calendar month in UTC."
   billingPeriod: Period! @hasRole(role: MEMBER)
+  "The period that ended when ` + "`" + `billingPeriod` + "`" + ` began. Subscribing, or changing the interval, may have cut it short."
+  previousBillingPeriod: Period! @hasRole(role: MEMBER)
   "How many of the plan's seats are taken."
   seats: Seats! @hasRole(role: MEMBER)
   "The Stripe subscription. Null if there is none, or it has ended."
@@ -1022,6 +1025,8 @@ type Quota {
   used: Int64!
   "What ` + "`" + `consumeUsage` + "`" + ` would admit now: what is left of the allowance, credits and overage limit, less what is reserved. Never below zero."
   remaining: Int64!
+  "How much of ` + "`" + `used` + "`" + ` credits have paid for."
+  credited: Int64!
   "What is left of live credits."
   credits: Int64!
   "The quantity of open reservations."
@@ -2181,6 +2186,8 @@ func (ec *executionContext) childFields_Quota(ctx context.Context, field graphql
 		return ec.fieldContext_Quota_used(ctx, field)
 	case "remaining":
 		return ec.fieldContext_Quota_remaining(ctx, field)
+	case "credited":
+		return ec.fieldContext_Quota_credited(ctx, field)
 	case "credits":
 		return ec.fieldContext_Quota_credits(ctx, field)
 	case "reserved":
@@ -2525,6 +2532,8 @@ func (ec *executionContext) childFields_Workspace(ctx context.Context, field gra
 		return ec.fieldContext_Workspace_quotas(ctx, field)
 	case "billingPeriod":
 		return ec.fieldContext_Workspace_billingPeriod(ctx, field)
+	case "previousBillingPeriod":
+		return ec.fieldContext_Workspace_previousBillingPeriod(ctx, field)
 	case "seats":
 		return ec.fieldContext_Workspace_seats(ctx, field)
 	case "subscription":
@@ -9453,6 +9462,29 @@ func (ec *executionContext) fieldContext_Quota_remaining(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Quota", field, true, false, "Int64")
 }
 
+func (ec *executionContext) _Quota_credited(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Quota_credited(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Credited, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNInt642int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Quota_credited(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
+}
+
 func (ec *executionContext) _Quota_credits(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -12575,6 +12607,56 @@ func (ec *executionContext) _Workspace_billingPeriod(ctx context.Context, field 
 	)
 }
 func (ec *executionContext) fieldContext_Workspace_billingPeriod(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Workspace",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Period(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Workspace_previousBillingPeriod(ctx context.Context, field graphql.CollectedField, obj *workspace.View) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Workspace_previousBillingPeriod(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Workspace().PreviousBillingPeriod(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "MEMBER")
+				if err != nil {
+					var zeroVal *period.Period
+					return zeroVal, err
+				}
+				if ec.Directives.HasRole == nil {
+					var zeroVal *period.Period
+					return zeroVal, errors.New("directive hasRole is not implemented")
+				}
+				return ec.Directives.HasRole(ctx, obj, directive0, role)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *period.Period) graphql.Marshaler {
+			return ec.marshalNPeriod2ᚖworkspacedᚋinternalᚋperiodᚐPeriod(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Workspace_previousBillingPeriod(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Workspace",
 		Field:      field,
@@ -17814,6 +17896,11 @@ func (ec *executionContext) _Quota(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "credited":
+			out.Values[i] = ec._Quota_credited(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "credits":
 			out.Values[i] = ec._Quota_credits(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
@@ -18979,6 +19066,12 @@ func (ec *executionContext) _Workspace(ctx context.Context, sel ast.SelectionSet
 				true, true,
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Workspace_billingPeriod(ctx, field, obj)
+				})
+		case "previousBillingPeriod":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Workspace_previousBillingPeriod(ctx, field, obj)
 				})
 		case "seats":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,

@@ -70,8 +70,7 @@ func (u diskUse) record(ctx context.Context, d *deployment) error {
 	for i := range u.workspaces {
 		tokens = slices.Concat(tokens, d.tokensOf(&d.spaces[i]))
 	}
-	// The month ends yesterday, since the sums of the running quarter of an hour stay pending.
-	start, want := time.Now().Add(-(diskDays+1)*day), fmt.Appendf(nil, `"recorded":%d,`, batchEvents)
+	start, want := time.Now().Add(-diskDays*day), fmt.Appendf(nil, `"recorded":%d,`, batchEvents)
 	var sent atomic.Int64
 	_, err := d.runWhile(ctx, 4, func(c *call) bool {
 		n := int(sent.Add(1))

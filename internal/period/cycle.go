@@ -30,6 +30,11 @@ func (c Cycle) At(t time.Time) Period {
 	return month
 }
 
+// Before returns the period that is under way just before the time, cut off there.
+func (c Cycle) Before(t time.Time) Period {
+	return Period{c.At(t.Add(-time.Nanosecond)).Start, t}
+}
+
 // renewalDay returns the day of the month on which a period of whole months renews.
 // A subscription from 31 January renews on 28 February, and then on 31 March.
 func (p Period) renewalDay() (day int, spansMonths bool) {

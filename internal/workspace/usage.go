@@ -37,11 +37,14 @@ func periodOf(start, end *time.Time) period.Period {
 // If that cuts a period short, the next one carries its use.
 func (l *Locked) SetPeriod(ctx context.Context, start, end *time.Time) error {
 	w := l.Workspace
-	if carry := w.Cycle(l.plans.Of(w.PlanID)).CarryInto(periodOf(start, end), l.Now); !carry.Until.IsZero() {
+	cycle := w.Cycle(l.plans.Of(w.PlanID))
+	w.keepPreviousPeriod(cycle, start)
+	if carry := cycle.CarryInto(periodOf(start, end), l.Now); !carry.Until.IsZero() {
 		w.CarryFrom, w.CarryUntil = &carry.From, &carry.Until
 	}
 	w.PeriodStart, w.PeriodEnd = start, end
-	if _, err := l.Tx.NewUpdate().Model(w).Column("period_start", "period_end", "carry_from", "carry_until").WherePK().Exec(ctx); err != nil {
+	columns := []string{"period_start", "period_end", "previous_period_start", "previous_period_end", "carry_from", "carry_until"}
+	if _, err := l.Tx.NewUpdate().Model(w).Column(columns...).WherePK().Exec(ctx); err != nil {
 		return fmt.Errorf("store the period: %w", err)
 	}
 	return nil

@@ -45,7 +45,7 @@ test("credits and reservations show in the quotas, the banner, their list and th
 
   const page = await visit(owner);
   await expect(quota(page, "Executions")).toHaveText(
-    /1,200 of 2,000.*500 left.*Allowance1,000Credits left800Reserved for work in progress300$/,
+    /1,200 of 2,000.*500 left.*Allowance1,000 of 1,000Credits200 of 1,000Reserved for work in progress300$/,
   );
   await expect(banner(page)).toBeHidden();
   await expect(tableRows(page, "Credits")).toHaveText([
@@ -66,11 +66,32 @@ test("credits and reservations show in the quotas, the banner, their list and th
   await page.reload();
   await expect(banner(page)).toContainText("is fully reserved for work in progress.");
   await expect(quota(page, "Executions")).toContainText("The rest is reserved");
+  await use(450);
+  await page.reload();
+  await expect(quota(page, "Executions")).toHaveText(
+    /2,050 of 2,000.*50 over the quota.*Allowance1,000 of 1,000Credits1,000 of 1,000Over the quota50Reserved/,
+  );
 
   await open(page, "Audit log");
   await expect(row(page, "Credit granted").first()).toContainText("Executions: 900 · Order <b>1042</b>");
   await page.getByLabel("Action").selectOption("Credit revoked");
   await expect(tableRows(page, "Audit log")).toHaveText([/Executions: 40 taken back · A mistake/]);
+});
+
+test("a credit for an event type that the plan does not limit is marked, until it does", async ({ server, visit }) => {
+  const owner = someone("owner");
+  const workspaceId = await server.createWorkspace(owner, "Mistyped");
+  await grant(server, workspaceId, { quantity: 10 });
+  await grant(server, workspaceId, { eventType: "executions", quantity: 500 });
+  const page = await visit(owner);
+  await expect(tableRows(page, "Credits")).toHaveText([/^executionsUnused by the plan/, /^ExecutionsActive/]);
+  await expectAccessibleOnBothScreens(page, "unused-credit");
+
+  const limits = [{ eventType: "executions", limit: 5 }];
+  await server.mutate(null, "setPlanOverride", "SetPlanOverrideInput", { workspaceId, limits });
+  await page.reload();
+  await expect(quota(page, "executions").last()).toContainText("0 of 505");
+  await expect(tableRows(page, "Credits")).toHaveText([/^executionsActive/, /^ExecutionsActive/]);
 });
 
 test("members see their features, and admins also the override", async ({ server, visit }) => {

@@ -8,10 +8,12 @@ import {
   clipboard,
   expect,
   expectAccessible,
+  expectAccessibleOnBothScreens,
   exportCsv,
   heading,
   open,
   rewrite,
+  row,
   someone,
   tableRows,
   test,
@@ -124,7 +126,67 @@ test("an empty page's example records a first event, under the token that sent i
   const member = someone("member");
   await server.addMember(owner, id, member);
   const other = await visit(member, `/workspaces/${id}/usage?by=token`);
-  await expect(tableRows(other, "Usage by token")).toContainText(["Another member's, or deleted"]);
+  await expect(tableRows(other, "Usage by token")).toContainText([/^1Token ….{8}Owner /]);
+});
+
+test("a deleted token's usage names its holder, on the page and in the export", async ({ server, visit }) => {
+  const [owner, member] = [someone("owner"), someone("member")];
+  const workspaceId = await server.createWorkspace(owner, "Tidied");
+  await server.addMember(owner, workspaceId, member);
+  type Created = { accessToken: { id: string; membership: { user: { id: string; name: string } } } };
+  const { accessToken } = await server.mutate<Created>(
+    member,
+    "createAccessToken",
+    "CreateAccessTokenInput",
+    { workspaceId, name: "Old" },
+    "accessToken { id membership { user { id name } } }",
+  );
+  const [accessTokenId, holder] = [accessToken.id, accessToken.membership.user];
+  await server.recordUsage(null, workspaceId, [{ eventType: "run", quantity: 50, userId: holder.id, accessTokenId }]);
+  for (const user of [owner, member]) await server.recordUsage(user, workspaceId, [{ eventType: "run", quantity: 4 }]);
+  await server.mutate(member, "leaveWorkspace", "WorkspaceInput", { workspaceId });
+
+  const page = await visit(owner, `/workspaces/${workspaceId}/usage?by=token`);
+  await expect(tableRows(page, "Usage by token")).toContainText([`${holder.name} · Deleted`, "No token"]);
+  await expectAccessibleOnBothScreens(page, "deleted-token");
+  expect((await exportCsv(page)).slice(1)).toEqual([
+    `"run","run","${accessTokenId}",,"${holder.id}","${holder.name}","${member}",1,50`,
+    `"run","run",,,,,,2,8`,
+  ]);
+
+  await rewrite(page, "UsageTokenHolders", () => JSON.stringify({ errors: [{ message: "The database is away." }] }));
+  await page.reload();
+  await expect(tableRows(page, "Usage by token")).toContainText([/^1Token ….{8}Deleted50/, "No token"]);
+});
+
+test("the previous billing period has its own totals, active members and average", async ({ server, visit }) => {
+  const [owner, member] = [someone("owner"), someone("member")];
+  const id = await server.createWorkspace(owner, "Looking back");
+  await server.addMember(owner, id, member);
+  const now = new Date();
+  const lastInstant = new Date(Date.UTC(now.getUTCFullYear(), now.getUTCMonth()) - 1);
+  const [timestamp, days] = [lastInstant.toISOString(), lastInstant.getUTCDate()];
+  await server.recordUsage(owner, id, [
+    { eventType: "run", quantity: 40 * days, timestamp },
+    { eventType: "run", quantity: 7 },
+  ]);
+  await server.recordUsage(member, id, [{ eventType: "test", timestamp }]);
+
+  const page = await visit(owner, `/workspaces/${id}/usage?type=run`);
+  await expect(types(page)).toHaveText(["run", "7", "1"]);
+  await page.getByLabel("Period").selectOption("Previous billing period");
+  await page.reload();
+  await expect(row(page, "run").getByRole("cell")).toHaveText(["run", (40 * days).toLocaleString("en-US"), "1"]);
+  const figures = page.locator(".key-figures > div");
+  await expect(figures).toHaveText([`Average a day40 over ${days} days`, "Active members1 of 2 with any usage"]);
+  await expectAccessibleOnBothScreens(page, "previous-period");
+  await choose(page, "Events");
+  await expect(figures.first()).toContainText("<0.1");
+
+  await rewrite(page, "UsageKeyFigures", () => JSON.stringify({ errors: [{ message: "The database is away." }] }));
+  await page.reload();
+  await expect(page.getByRole("alert")).toContainText("The database is away.");
+  await expect(tableRows(page, "Usage by member")).toHaveCount(1);
 });
 
 test("a quota warns on every page from 80%, and leads an owner to the plans", async ({ server, visit }) => {

@@ -31,6 +31,7 @@ var readRows = []readRow{
 	{"Reservation.user", "ok ok F N  ok ok F N  ok ok U", field("reservations { nodes { user { id } } }")},
 	{"Workspace.planOverride", "ok ok F N  ok ok F N  ok ok U", field("planOverride { seats }")},
 	{"Workspace.billingPeriod", "ok ok ok N  ok ok ok N  ok ok U", field("billingPeriod { start }")},
+	{"Workspace.previousBillingPeriod", "ok ok ok N  ok ok ok N  ok ok U", field("previousBillingPeriod { start }")},
 	{"Workspace.seats", "ok ok ok N  ok ok ok N  ok ok U", field("seats { used }")},
 	{"Workspace.invitations", "ok ok F N  ok ok F N  ok ok U", field("invitations { totalCount }")},
 	{"Workspace.accessTokens", "ok ok F N  ok ok F N  ok ok U", field("accessTokens { totalCount }")},

@@ -76,6 +76,9 @@ func TestMonthlyQuotasRenewOnTheSubscriptionsDay(t *testing.T) {
 		want := []string{c.start + clock, c.end + clock}
 		assert.Equal(t, want, texts(shown.Get("billingPeriod.[start,end]")), c.name)
 		assert.Equal(t, want, texts(shown.Get("quotas.0.[periodStart,periodEnd]")), c.name)
+
+		s.Clock.Set(at(c.end + clock))
+		assert.Equal(t, want, texts(s.read(`previousBillingPeriod { start end }`).Get("previousBillingPeriod.[start,end]")), c.name)
 	}
 
 	s.setPeriod("2025-01-31"+clock, "2026-01-31"+clock)

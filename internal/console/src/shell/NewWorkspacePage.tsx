@@ -1,13 +1,14 @@
 import { useState } from "react";
 import { Form } from "react-aria-components";
 import { useLocation } from "wouter";
-import { mutate } from "../api/client";
+import { errorCode, mutate } from "../api/client";
 import { useAction } from "../api/useAction";
 import { graphql } from "../gql";
 import { Button } from "../ui/Button";
 import { Field } from "../ui/fields";
 import { ErrorNote } from "../ui/Message";
 import { Page } from "../ui/Page";
+import { WaysPastTheCap } from "./WaysPastTheCap";
 
 const CreateWorkspace = graphql(`
   mutation CreateWorkspace($name: String!) {
@@ -22,11 +23,18 @@ const CreateWorkspace = graphql(`
 export function NewWorkspacePage() {
   const [, navigate] = useLocation();
   const [name, setName] = useState("");
+  const [isAtCap, setIsAtCap] = useState(false);
   const action = useAction();
 
   async function create() {
-    const { createWorkspace } = await mutate(CreateWorkspace, { name });
-    if (createWorkspace) navigate(`/workspaces/${createWorkspace.workspace.id}/members`);
+    setIsAtCap(false);
+    try {
+      const { createWorkspace } = await mutate(CreateWorkspace, { name });
+      if (createWorkspace) navigate(`/workspaces/${createWorkspace.workspace.id}/members`);
+    } catch (error) {
+      setIsAtCap(errorCode(error) === "QUOTA_EXCEEDED");
+      throw error;
+    }
   }
 
   return (
@@ -50,6 +58,7 @@ export function NewWorkspacePage() {
           autoFocus
         />
         <ErrorNote>{action.error}</ErrorNote>
+        {isAtCap && <WaysPastTheCap />}
         <div className="row">
           <Button type="submit" variant="primary" isPending={action.pending}>
             Create workspace

@@ -4,6 +4,7 @@ import { Segments } from "../ui/fields";
 import { Card } from "../ui/Page";
 import { intervalFor } from "./chartData";
 import { groupings, measures, scopeOf, type Filters } from "./filters";
+import { KeyFigures } from "./KeyFigures";
 import type { Range } from "./range";
 import { Ranking } from "./Ranking";
 import { UsageOverTime } from "./UsageOverTime";
@@ -31,6 +32,7 @@ export function Breakdown({ eventType, range, filters }: { eventType: string; ra
       }
     >
       <Fragment key={JSON.stringify([report, range.zone])}>
+        <KeyFigures {...report} range={range} />
         <UsageOverTime {...report} range={range} label={description} />
         <Ranking {...report} onChooseUser={(member) => filters.set({ member })} />
       </Fragment>

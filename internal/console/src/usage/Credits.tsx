@@ -1,7 +1,7 @@
 import { useData } from "../api/useData";
 import { formatDate, formatTime, isPast } from "../format";
 import { graphql } from "../gql";
-import type { CreditFragment as Credit } from "../gql/graphql";
+import type { CreditFragment as Credit, QuotaFragment as Quota } from "../gql/graphql";
 import { useWorkspace } from "../shell/context";
 import { Amount } from "../ui/Amount";
 import { Card } from "../ui/Page";
@@ -38,7 +38,7 @@ const CreditsQuery = graphql(`
 `);
 
 /** Most workspaces have never had a credit, and see no card. */
-export function Credits() {
+export function Credits({ quotas }: { quotas?: Quota[] }) {
   const { workspace, meterName } = useWorkspace();
   const paging = usePaging(5, workspace.id);
   const result = useData(CreditsQuery, { id: workspace.id, ...paging.variables });
@@ -68,7 +68,7 @@ export function Credits() {
               </span>
             ),
           },
-          { heading: "Status", cell: (credit) => <Status credit={credit} /> },
+          { heading: "Status", cell: (credit) => <Status credit={credit} quotas={quotas} /> },
           {
             heading: "Left",
             kind: "detail",
@@ -90,8 +90,17 @@ export function Credits() {
   );
 }
 
-function Status({ credit: { remaining, expiresAt, revokedAt } }: { credit: Credit }) {
+function Status({ credit, quotas }: { credit: Credit; quotas?: Quota[] }) {
+  const { eventType, remaining, expiresAt, revokedAt } = credit;
   if (revokedAt) return <span className="badge badge-danger">Revoked</span>;
+  if (remaining > 0 && quotas?.every((quota) => quota.eventType !== eventType)) {
+    return (
+      <span className="lines credit-unused">
+        <span className="badge">Unused by the plan</span>
+        <span className="muted small">The plan puts no limit on this.</span>
+      </span>
+    );
+  }
   if (remaining > 0) return <span className="badge badge-accent">Active</span>;
   return <span className="badge">{expiresAt && isPast(expiresAt) ? "Expired" : "Spent"}</span>;
 }

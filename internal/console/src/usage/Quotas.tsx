@@ -1,8 +1,7 @@
-import type { ReactNode } from "react";
 import { Meter } from "react-aria-components";
 import { Link } from "wouter";
 import type { Result } from "../api/useData";
-import { formatDate, formatExact } from "../format";
+import { formatCompact, formatDate, formatExact } from "../format";
 import type { QuotaFragment as Quota, QuotasQuery } from "../gql/graphql";
 import { settingsPath } from "../settings/sections";
 import { useWorkspace } from "../shell/context";
@@ -50,7 +49,7 @@ export function Quotas({ result }: { result: Result<QuotasQuery> }) {
 function QuotaBar({ quota }: { quota: Quota }) {
   const name = useWorkspace().meterName(quota.eventType);
   const balance = balanceOf(quota);
-  const { used, limit, credits, reserved, overage, overageLimit } = quota;
+  const { used } = quota;
   return (
     <li className="quota">
       <bdi>{name}</bdi>
@@ -71,24 +70,17 @@ function QuotaBar({ quota }: { quota: Quota }) {
         <Left quota={quota} balance={balance} />
       </span>
       <span className="muted small">Renews {formatDate(quota.periodEnd)}</span>
-      <dl className="quota-parts muted small">
-        {balance.total !== limit && <Part name="Allowance" value={limit} />}
-        {credits > 0 && <Part name="Credits left" value={credits} />}
-        {reserved > 0 && <Part name="Reserved for work in progress" value={reserved} />}
-        {typeof overageLimit === "number" && overageLimit > 0 ? (
-          <Part name="Overage so far" value={overage}>
-            {" "}
-            of <Amount value={overageLimit} />
-          </Part>
-        ) : (
-          overage > 0 && <Part name="Overage so far" value={overage} />
-        )}
-      </dl>
+      <Parts quota={quota} balance={balance} />
     </li>
   );
 }
 
-function Left({ quota: { used, limit, reserved }, balance: { left, level } }: { quota: Quota; balance: Balance }) {
+interface PartsProps {
+  quota: Quota;
+  balance: Balance;
+}
+
+function Left({ quota: { limit, used, reserved }, balance: { left, level, unpaid } }: PartsProps) {
   if (level === "overage") return "Further use is billed";
   if (left > reserved) {
     return (
@@ -98,21 +90,45 @@ function Left({ quota: { used, limit, reserved }, balance: { left, level } }: { 
     );
   }
   if (level !== "full") return "The rest is reserved";
-  if (used <= limit) return limit === 0 ? "Not in this plan" : "Used up";
+  if (unpaid === 0) return limit + used === 0 ? "Not in this plan" : "Used up";
   return (
     <>
-      <Amount value={used - limit} /> over the allowance
+      <Amount value={unpaid} /> over the quota
     </>
   );
 }
 
-function Part({ name, value, children }: { name: string; value: number; children?: ReactNode }) {
+/** Splits what is used by what paid for it, where the bar's own figures do not say it all. */
+function Parts({ quota, balance: { fromAllowance, unpaid } }: PartsProps) {
+  const { limit, credited, credits, reserved, overage, overageLimit } = quota;
+  const hasCredits = credited + credits > 0;
+  const hasOverage = overage > 0 || !!overageLimit;
+  const isSplit = hasCredits || hasOverage;
+  return (
+    <dl className="quota-parts muted small">
+      {isSplit && <Part name="Allowance" value={fromAllowance} of={limit} />}
+      {hasCredits && <Part name="Credits" value={credited} of={credited + credits} />}
+      {hasOverage && (
+        <Part name={overageLimit ? `Overage, up to ${formatCompact(overageLimit)}` : "Overage"} value={overage} />
+      )}
+      {isSplit && unpaid > 0 && <Part name="Over the quota" value={unpaid} />}
+      {reserved > 0 && <Part name="Reserved for work in progress" value={reserved} />}
+    </dl>
+  );
+}
+
+function Part({ name, value, of }: { name: string; value: number; of?: number }) {
   return (
     <div>
       <dt>{name}</dt>
       <dd>
         <Amount value={value} />
-        {children}
+        {of !== undefined && (
+          <>
+            {" "}
+            of <Amount value={of} />
+          </>
+        )}
       </dd>
     </div>
   );

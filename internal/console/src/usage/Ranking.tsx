@@ -1,6 +1,6 @@
 import { ChartColumn } from "lucide-react";
 import { useData } from "../api/useData";
-import { displayName, formatNumber, formatShare } from "../format";
+import { displayName, formatNumber, formatShare, type Named } from "../format";
 import { graphql } from "../gql";
 import type { RankedFragment } from "../gql/graphql";
 import { useViewer, useWorkspace } from "../shell/context";
@@ -10,6 +10,7 @@ import { PagedTable, usePaging } from "../ui/PagedTable";
 import { Person } from "../ui/Person";
 import { apiGroups, apiMeasures, type Grouping, type Measure, type Scope } from "./filters";
 import { groupId, groupName } from "./groups";
+import { useTokenHolders } from "./tokenHolders";
 
 graphql(`
   fragment Ranked on UsageTotal {
@@ -90,6 +91,8 @@ export function Ranking({ scope, eventType, grouping, measure, onChooseUser }: P
     rank: paging.skipped + index + 1,
     share: total[measure] / usage[measure],
   }));
+  const unlisted = rows?.flatMap((row) => (row.accessTokenId && !row.accessToken ? row.accessTokenId : [])) ?? [];
+  const holders = useTokenHolders(scope, eventType, measure, unlisted);
 
   return (
     <PagedTable
@@ -109,7 +112,11 @@ export function Ranking({ scope, eventType, grouping, measure, onChooseUser }: P
           cell: (row) => (
             <span className="ranked">
               <span className="rank muted">{formatNumber(row.rank)}</span>
-              {grouping === "member" ? <Member total={row} onChoose={onChooseUser} /> : <Token total={row} />}
+              {grouping === "member" ? (
+                <Member total={row} onChoose={onChooseUser} />
+              ) : (
+                <Token total={row} holder={holders.get(row.id)} />
+              )}
             </span>
           ),
         },
@@ -132,12 +139,16 @@ function Member({ total, onChoose }: { total: RankedFragment; onChoose: (userId:
   );
 }
 
-function Token({ total }: { total: RankedFragment }) {
+function Token({ total, holder }: { total: RankedFragment; holder?: Named }) {
+  const viewer = useViewer();
   const { can } = useWorkspace();
   function detail(): string {
     if (total.accessToken) return displayName(total.accessToken.membership.user);
     if (!total.accessTokenId) return "Recorded without an access token";
-    return can("MANAGE_MEMBERS") ? "Deleted" : "Another member's, or deleted";
+    // Whoever may list a token and is not shown it knows that it is deleted.
+    const isDeleted = can("MANAGE_MEMBERS") || holder?.id === viewer.id;
+    if (holder) return isDeleted ? `${displayName(holder)} · Deleted` : displayName(holder);
+    return isDeleted ? "Deleted" : "Another member's, or deleted";
   }
   return <TwoLines name={groupName(total, "token")} detail={detail()} />;
 }

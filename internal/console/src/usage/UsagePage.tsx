@@ -1,5 +1,6 @@
 import { CalendarRange } from "lucide-react";
 import { isDay } from "../days";
+import type { QuotasQuery } from "../gql/graphql";
 import { Message } from "../ui/Message";
 import { Page } from "../ui/Page";
 import { Credits } from "./Credits";
@@ -14,11 +15,11 @@ export function UsagePage() {
   const filters = useUsageFilters();
   const quotas = useQuotas();
   const problem = problemWith(filters);
-  const range = problem ? undefined : rangeOf(filters, quotas.data?.workspace?.billingPeriod);
+  const range = problem ? undefined : rangeOf(filters, quotas.data?.workspace);
   return (
     <Page title="Usage" description="How much of the plan is left, and who used what.">
       <Quotas result={quotas} />
-      <Credits />
+      <Credits quotas={quotas.data?.workspace?.quotas} />
       <UsageFilters filters={filters} range={range} />
       {range && <UsageReport range={range} filters={filters} />}
       {problem && (
@@ -38,8 +39,11 @@ function problemWith({ period, firstDay, lastDay }: Filters): string | undefined
   return firstDay > lastDay ? "The first day is after the last." : undefined;
 }
 
-function rangeOf(filters: Filters, billingPeriod?: { start: string; end: string }): Range | undefined {
+function rangeOf(filters: Filters, workspace?: QuotasQuery["workspace"]): Range | undefined {
   const { period, firstDay, lastDay, clock } = filters;
-  if (period === "billing") return billingPeriod && rangeOfInstants(billingPeriod.start, billingPeriod.end, clock.zone);
+  if (period === "billing" || period === "previous-billing") {
+    const instants = period === "billing" ? workspace?.billingPeriod : workspace?.previousBillingPeriod;
+    return instants && rangeOfInstants(instants.start, instants.end, clock.zone);
+  }
   return period === "custom" ? rangeOfDays(firstDay, lastDay, clock.zone) : recentRange(period, clock.zone);
 }

@@ -2,17 +2,14 @@ import { expect, test } from "vitest";
 import type { QuotaFragment } from "../gql/graphql";
 import { balanceOf, worthWarning } from "./balance";
 
-interface Scene extends Partial<QuotaFragment> {
-  /** The part of `used` that credits paid for, which the API does not show. */
-  credited?: number;
-}
+type Scene = Partial<QuotaFragment>;
 
-/** A quota as internal/usage/quota.go answers it. */
+/** A quota as internal/usage/quota answers it. */
 function quota({ credited = 0, ...given }: Scene): QuotaFragment {
   const q = { eventType: "run", limit: 1000, used: 0, credits: 0, reserved: 0, overage: 0, periodEnd: "", ...given };
   const allowanceLeft = Math.max(q.limit - Math.max(q.used - credited - q.overage, 0), 0);
   const overageLeft = Math.max((q.overageLimit ?? 0) - q.overage, 0);
-  return { ...q, remaining: Math.max(allowanceLeft + q.credits + overageLeft - q.reserved, 0) };
+  return { ...q, credited, remaining: Math.max(allowanceLeft + q.credits + overageLeft - q.reserved, 0) };
 }
 
 test.each<[string, Scene, string, number, number]>([
@@ -23,7 +20,7 @@ test.each<[string, Scene, string, number, number]>([
   ["a limit of zero", { limit: 0 }, "full", 0, 0],
   ["past the allowance, with credits left", { used: 1200, credited: 200, credits: 800 }, "low", 800, 2000],
   ["80% of allowance and credits", { used: 1600, credited: 600, credits: 400 }, "high", 400, 2000],
-  ["credits spent", { used: 2000, credited: 1000 }, "full", 0, 1000],
+  ["credits spent", { used: 2000, credited: 1000 }, "full", 0, 2000],
   ["credits alone", { limit: 0, credits: 50 }, "low", 50, 50],
   ["a limit raised after credits were spent", { limit: 3000, used: 2500, credited: 1500 }, "low", 2000, 4500],
   ["a hold, which may yet be freed", { used: 100, reserved: 850 }, "low", 900, 1000],
@@ -33,9 +30,13 @@ test.each<[string, Scene, string, number, number]>([
   ["overage on hold", { used: 1200, overage: 200, overageLimit: 500, reserved: 300 }, "held", 0, 1000],
   ["at the overage limit", { used: 1500, overage: 500, overageLimit: 500 }, "full", 0, 1000],
   ["an overage limit lowered below its use", { used: 1500, overage: 500, overageLimit: 100 }, "full", 0, 1000],
+  ["a top-up after usage that nothing paid for", { used: 9000, credits: 500 }, "low", 500, 9500],
   ["a top-up after overage", { used: 6000, overage: 5000, overageLimit: 5000, credits: 500 }, "low", 500, 6500],
 ])("%s", (_, scene, level, left, total) => {
-  expect(balanceOf(quota(scene))).toMatchObject({ level, left, total });
+  const given = quota(scene);
+  const balance = balanceOf(given);
+  expect(balance).toMatchObject({ level, left, total });
+  expect(balance.fromAllowance + given.credited + given.overage + balance.unpaid).toBe(given.used);
 });
 
 test("a hold takes its part of the bar, and never more than is left", () => {

@@ -5,10 +5,13 @@ export const levels = ["low", "high", "overage", "held", "full"] as const;
 export type Level = (typeof levels)[number];
 
 export interface Balance {
-  /** What is left of the allowance and the credits. Holds and overage are not counted, as in the quota webhooks. */
+  /** What is left of the allowance and the credits. Reservations and overage are not counted, as in the quota webhooks. */
   left: number;
-  /** What `used` is shown against: the allowance, and more while credits extend it. */
+  /** What `used` is shown against: `used` and `left` together or, once nothing is left, the allowance and the credits spent. */
   total: number;
+  /** These two, `credited` and `overage` add up to `used`. Nothing has paid for `unpaid`. */
+  fromAllowance: number;
+  unpaid: number;
   /** The parts of a bar, from 0 to 1 together. */
   usedShare: number;
   heldShare: number;
@@ -16,26 +19,29 @@ export interface Balance {
 }
 
 export function balanceOf(quota: Quota): Balance {
-  const { limit, used, remaining, credits, reserved, overage } = quota;
+  const { limit, used, credited, credits, reserved, overage } = quota;
   const overageLeft = Math.max((quota.overageLimit ?? 0) - overage, 0);
-  // Only `remaining` knows how much of `used` credits have paid for, but it stops at zero.
-  const left = remaining > 0 ? remaining + reserved - overageLeft : Math.max(limit - (used - overage), 0) + credits;
-  const total = left > 0 ? used + left : limit;
+  const againstAllowance = Math.max(used - credited - overage, 0);
+  const fromAllowance = Math.min(againstAllowance, limit);
+  const left = limit - fromAllowance + credits;
+  const total = left > 0 ? used + left : limit + credited;
   return {
     left,
     total,
+    fromAllowance,
+    unpaid: againstAllowance - fromAllowance,
     usedShare: left > 0 ? used / total : 1,
     heldShare: left > 0 ? Math.min(reserved, left) / total : 0,
     level: levelOf(quota, left, overageLeft),
   };
 }
 
-function levelOf({ used, overage, remaining }: Quota, left: number, overageLeft: number): Level {
+function levelOf({ limit, credited, credits, remaining }: Quota, left: number, overageLeft: number): Level {
   if (left + overageLeft === 0) return "full";
   if (remaining === 0) return "held";
   if (left === 0) return "overage";
   // With a fifth left, the `quota.warning` webhook is sent too.
-  return left * 5 <= used - overage + left ? "high" : "low";
+  return left * 5 <= limit + credited + credits ? "high" : "low";
 }
 
 /** The quotas that deserve a banner, the most urgent first. */

@@ -1,17 +1,17 @@
 import { errorCode, everyPage, read } from "../api/client";
 import type { CsvRow } from "../csv";
 import { graphql } from "../gql";
-import type { UsageExportQuery } from "../gql/graphql";
-import { apiGroups, type Grouping, type Scope } from "./filters";
+import type { UsageExportQuery, UsageGroup } from "../gql/graphql";
+import type { Grouping, Scope } from "./filters";
 import { groupId } from "./groups";
 import { splitPoint } from "./splitPoint";
 
 // This reads a series, not the ranked totals: while usage comes in, a row can climb past a page's cursor and be missed.
 const UsageExport = graphql(`
-  query UsageExport($id: ID!, $from: DateTime!, $to: DateTime!, $userId: ID, $group: UsageGroup!) {
+  query UsageExport($id: ID!, $from: DateTime!, $to: DateTime!, $userId: ID, $groupBy: [UsageGroup!]!) {
     workspace(id: $id) {
       usage(from: $from, to: $to, userId: $userId) {
-        series(interval: MONTH, groupBy: [EVENT_TYPE, $group]) {
+        series(interval: MONTH, groupBy: $groupBy) {
           eventType
           events
           quantity
@@ -36,13 +36,6 @@ const UsageTokenNames = graphql(`
             accessTokenId
             accessToken {
               name
-              membership {
-                user {
-                  id
-                  name
-                  email
-                }
-              }
             }
           }
           pageInfo {
@@ -57,11 +50,21 @@ const UsageTokenNames = graphql(`
 
 type Bucket = NonNullable<NonNullable<UsageExportQuery["workspace"]>["usage"]>["series"][number];
 
+/** A token's holder comes from its usage, which outlasts the token. */
+const exportGroups: Record<Grouping, UsageGroup[]> = {
+  member: ["EVENT_TYPE", "USER"],
+  token: ["EVENT_TYPE", "ACCESS_TOKEN", "USER"],
+};
+
 /** Reads a range that is too large for one answer in two parts, and those likewise. */
 async function bucketsOf(scope: Scope, grouping: Grouping, signal: AbortSignal): Promise<Bucket[]> {
   try {
-    const data = await read(UsageExport, { ...scope, group: apiGroups[grouping] }, signal);
-    return data.workspace?.usage?.series ?? [];
+    const data = await read(UsageExport, { ...scope, groupBy: exportGroups[grouping] }, signal);
+    const buckets = data.workspace?.usage?.series ?? [];
+    // By token, all usage without one is a single row, whoever it names.
+    return buckets.map((bucket) =>
+      grouping === "token" && !bucket.accessTokenId ? { ...bucket, user: null } : bucket,
+    );
   } catch (error) {
     const middle = splitPoint(scope.from, scope.to);
     if (errorCode(error) !== "QUERY_TOO_COMPLEX" || !middle) throw error;
@@ -104,10 +107,9 @@ export async function usageCsv(
     ["event_type", "meter", ...tokenHeadings, "user_id", "name", "email", "events", "quantity"],
     ...totals.map(({ eventType, accessTokenId, user, events, quantity }) => {
       const token = tokens?.get(accessTokenId);
-      const person = user ?? token?.membership.user;
       const tokenCells = tokens ? [accessTokenId, token?.name] : [];
       const meter = eventType && meterName(eventType);
-      return [eventType, meter, ...tokenCells, person?.id, person?.name, person?.email, events, quantity];
+      return [eventType, meter, ...tokenCells, user?.id, user?.name, user?.email, events, quantity];
     }),
   ];
 }

@@ -8,6 +8,7 @@ graphql(`
     limit
     used
     remaining
+    credited
     credits
     reserved
     overage
@@ -30,6 +31,10 @@ const Quotas = graphql(`
         seats
       }
       billingPeriod {
+        start
+        end
+      }
+      previousBillingPeriod {
         start
         end
       }

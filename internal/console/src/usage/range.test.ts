@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { isDay } from "../days";
-import { rangeOfDays, rangeOfInstants, recentRange } from "./range";
+import { daysPassed, rangeOfDays, rangeOfInstants, recentRange } from "./range";
 import { splitPoint } from "./splitPoint";
 
 test("a day without a midnight starts at its first instant", () => {
@@ -25,6 +25,15 @@ test.each([
   ["12m", "2025-04-01", "2026-03-01"],
 ] as const)("the period %s counts from the zone's own today", (period, first, last) => {
   expect(recentRange(period, "Asia/Tokyo", Date.parse("2026-02-28T20:00:00Z"))).toMatchObject({ first, last });
+});
+
+test.each([
+  ["is over", "2026-05-01T00:00Z", 31],
+  ["is under way", "2026-03-11T12:00Z", 10.5],
+  ["has just begun", "2026-03-01T00:05Z", 1],
+  ["lies ahead", "2026-01-01T00:00Z", 1],
+])("an average counts the days that have passed of a range that %s", (_, now, days) => {
+  expect(daysPassed(rangeOfDays("2026-03-01", "2026-03-31", "UTC"), Date.parse(now))).toBe(days);
 });
 
 test("only a whole, real date is a day", () => {

@@ -3,6 +3,7 @@ import { addDays } from "../days";
 
 export const periods = [
   { value: "billing", label: "Billing period" },
+  { value: "previous-billing", label: "Previous billing period" },
   { value: "7d", label: "Last 7 days" },
   { value: "30d", label: "Last 30 days" },
   { value: "90d", label: "Last 90 days" },
@@ -41,12 +42,21 @@ export function rangeOfDays(firstDay: string, lastDay: string, zone: string): Ra
   return { from: startOf(first), to: startOf(addDays(last, 1)), first, last, zone };
 }
 
-export function recentRange(period: Exclude<Period, "billing" | "custom">, zone: string, now = Date.now()): Range {
+export function recentRange(
+  period: Exclude<Period, "billing" | "previous-billing" | "custom">,
+  zone: string,
+  now = Date.now(),
+): Range {
   const today = dayIn(zone, now);
   const monthStart = (monthsAgo: number) => startOfMonth(parseDate(today)).subtract({ months: monthsAgo }).toString();
   if (period === "last-month") return rangeOfDays(monthStart(1), addDays(monthStart(0), -1), zone);
   if (period === "12m") return rangeOfDays(monthStart(11), today, zone);
   return rangeOfDays(addDays(today, 1 - parseInt(period)), today, zone);
+}
+
+/** How much of a range has passed. At least a day, so that an average is not blown up from the first few minutes. */
+export function daysPassed({ from, to }: Range, now = Date.now()): number {
+  return Math.max((Math.min(Date.parse(to), now) - Date.parse(from)) / 86_400_000, 1);
 }
 
 const dayRanges = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeZone: "UTC" });
