@@ -30,6 +30,10 @@ test("in dev mode the playground is signed in already, and its examples run", as
   await expect(result(page)).toContainText("BAD_USER_INPUT");
   await run(page, "GrantCredit");
   await expect(result(page)).toContainText("FORBIDDEN");
+  await run(page, "ReleaseReservation");
+  await expect(result(page)).toContainText(/reservationId.*BAD_USER_INPUT/s);
+  await run(page, "VoidUsage");
+  await expect(result(page)).toContainText(/voidUsage.*FORBIDDEN/s);
 
   await button(page, "Show Documentation Explorer").click();
   await expect(page.getByRole("link", { name: "Mutation", exact: true }).first()).toBeVisible();

@@ -20,6 +20,19 @@ test.each([
   ["plan_override.changed", { after: override }, "20 seats · Runs: 900 · SSO, Audit export"],
   ["plan_override.changed", { after: { seats: null, limits: [], features: ["sso"] } }, "SSO"],
   ["plan_override.changed", { before: override, after: null }, "Removed, so the plan's own terms apply"],
+  [
+    "reservation.released",
+    {
+      before: { eventType: "run", quantity: 300, status: "OPEN" },
+      after: { eventType: "run", quantity: 300, status: "RELEASED" },
+    },
+    "Runs: 300 freed",
+  ],
+  [
+    "usage.voided",
+    { after: { eventType: "run", quantity: 90, events: 3, reason: "Sent twice" } },
+    "Runs: 90 taken back, in 3 events · Sent twice",
+  ],
   ["plan.changed", { before: { planId: "free" }, after: { planId: "team" } }, "free → team"],
 ])("%s is summarized", (action, details, summary) => {
   expect(describeDetails(action, details, meterName).summary).toBe(summary);

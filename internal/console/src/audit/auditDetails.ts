@@ -16,7 +16,7 @@ function show(key: string, value: unknown, meterName: MeterName): string {
   if (key === "role" || key === "status") return inWords(value);
   if (key === "eventType") return meterName(value);
   if (key === "features") return featureName(value);
-  return /(At|End|Start)$/.test(key) && !Number.isNaN(Date.parse(value)) ? formatTime(value) : value;
+  return /(At|End|Start|^from|^to)$/.test(key) && !Number.isNaN(Date.parse(value)) ? formatTime(value) : value;
 }
 
 /**
@@ -36,6 +36,13 @@ export function describeDetails(action: string, details: Record<string, unknown>
         return [`${history("eventType")}: ${history("quantity")}`, shown(after, "note")];
       case "credit.revoked":
         return [`${history("eventType")}: ${shown(before, "remaining")} taken back`, shown(after, "note")];
+      case "reservation.released":
+        return [`${history("eventType")}: ${history("quantity")} freed`];
+      case "usage.voided":
+        return [
+          `${history("eventType")}: ${history("quantity")} taken back, in ${counted(Number(after?.events), "event")}`,
+          shown(after, "reason"),
+        ];
       case "overage_limit.changed":
         return [`${history("eventType")}: ${history("limit")}`];
       case "plan_override.changed":

@@ -125,6 +125,20 @@ mutation SettleUsage(
 }
 `;
 
+const release = `# For an admin: frees a member's reservation.
+# Put the reservation's ID under Variables.
+mutation ReleaseReservation(
+  $input: ReleaseReservationInput!
+) {
+  releaseReservation(input: $input) {
+    reservation {
+      quantity
+      status
+    }
+  }
+}
+`;
+
 const forTheOperator = `# For the operator. Put this under Headers:
 # {"Authorization": "Bearer OPERATOR_KEY"}`;
 
@@ -180,10 +194,23 @@ mutation GrantCredit(
 }
 `;
 
+const voidUsage = `${forTheOperator}
+# A service key works too. It only counts the
+# events until you set dryRun to false.
+mutation VoidUsage($input: VoidUsageInput!) {
+  voidUsage(input: $input) {
+    events
+    quantity
+    hasMore
+  }
+}
+`;
+
 /** The tabs that the playground opens with, aimed at one of the user's workspaces. */
 export function exampleTabs(workspaceId: string | undefined) {
   const tab = (query: string, variables: object) => ({ query, variables: JSON.stringify(variables, null, 2) });
   const target = { workspaceId: workspaceId ?? "" };
+  const lastDay = { from: new Date(Date.now() - 86_400_000), to: new Date() };
   return [
     tab(nested, {}),
     ...(workspaceId ? [] : [tab(createWorkspace, { name: "My workspace" })]),
@@ -191,7 +218,9 @@ export function exampleTabs(workspaceId: string | undefined) {
     tab(createToken, { ...target, name: "Playground" }),
     tab(reserve, { input: { ...target, event: { eventType: "execution", quantity: 50, idempotencyKey: "job-1" } } }),
     tab(settle, { input: { ...target, reservationId: "", quantity: 32 } }),
+    tab(release, { input: { ...target, reservationId: "" } }),
     tab(grantCredit, { input: { ...target, eventType: "execution", quantity: 500, idempotencyKey: "top-up-1" } }),
+    tab(voidUsage, { input: { ...target, eventType: "execution", ...lastDay, reason: "Sent twice", dryRun: true } }),
     tab(findCustomers, { search: "demo" }),
     tab(importWorkspace, {
       input: {

@@ -53,6 +53,7 @@ export function DeleteWorkspace() {
             Every member and token loses access at once. Its usage and audit log are erased, and any subscription is
             cancelled.
           </p>
+          <p>Open reservations are counted as used in full, so any overage that they come to is billed.</p>
           <Field
             label={
               <>

@@ -113,6 +113,12 @@ function Parts({ quota, balance: { fromAllowance, unpaid } }: PartsProps) {
       )}
       {isSplit && unpaid > 0 && <Part name="Over the quota" value={unpaid} />}
       {reserved > 0 && <Part name="Reserved for work in progress" value={reserved} />}
+      {quota.carriedFrom && (
+        <div>
+          <dt>Includes usage from before the subscription changed</dt>
+          <dd>Since {formatDate(quota.carriedFrom)}</dd>
+        </div>
+      )}
     </dl>
   );
 }

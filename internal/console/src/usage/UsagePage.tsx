@@ -1,6 +1,7 @@
 import { CalendarRange } from "lucide-react";
 import { isDay } from "../days";
 import type { QuotasQuery } from "../gql/graphql";
+import { useWorkspace } from "../shell/context";
 import { Message } from "../ui/Message";
 import { Page } from "../ui/Page";
 import { Credits } from "./Credits";
@@ -8,10 +9,12 @@ import { useUsageFilters, type Filters } from "./filters";
 import { useQuotas } from "./quota";
 import { Quotas } from "./Quotas";
 import { rangeOfDays, rangeOfInstants, recentRange, type Range } from "./range";
+import { Reservations } from "./Reservations";
 import { UsageFilters } from "./UsageFilters";
 import { UsageReport } from "./UsageReport";
 
 export function UsagePage() {
+  const { can } = useWorkspace();
   const filters = useUsageFilters();
   const quotas = useQuotas();
   const problem = problemWith(filters);
@@ -19,6 +22,7 @@ export function UsagePage() {
   return (
     <Page title="Usage" description="How much of the plan is left, and who used what.">
       <Quotas result={quotas} />
+      {can("MANAGE_SETTINGS") && <Reservations />}
       <Credits quotas={quotas.data?.workspace?.quotas} />
       <UsageFilters filters={filters} range={range} />
       {range && <UsageReport range={range} filters={filters} />}

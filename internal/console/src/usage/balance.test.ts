@@ -6,7 +6,17 @@ type Scene = Partial<QuotaFragment>;
 
 /** A quota as internal/usage/quota answers it. */
 function quota({ credited = 0, ...given }: Scene): QuotaFragment {
-  const q = { eventType: "run", limit: 1000, used: 0, credits: 0, reserved: 0, overage: 0, periodEnd: "", ...given };
+  const q = {
+    carriedFrom: null,
+    eventType: "run",
+    limit: 1000,
+    used: 0,
+    credits: 0,
+    reserved: 0,
+    overage: 0,
+    periodEnd: "",
+    ...given,
+  };
   const allowanceLeft = Math.max(q.limit - Math.max(q.used - credited - q.overage, 0), 0);
   const overageLeft = Math.max((q.overageLimit ?? 0) - q.overage, 0);
   return { ...q, credited, remaining: Math.max(allowanceLeft + q.credits + overageLeft - q.reserved, 0) };

@@ -14,6 +14,7 @@ graphql(`
     overage
     overageLimit
     periodEnd
+    carriedFrom
   }
 `);
 
