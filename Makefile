@@ -102,8 +102,9 @@ test-npm: build $(NODE_MODULES) ## Run the console's and the protocol's tests
 	export WORKSPACED_BIN='$(CURDIR)/workspaced'; $(call npm-run,test)
 
 # `command` makes the shell find the linter, as an old make would search its own PATH.
-lint: $(NODE_MODULES) ## Run golangci-lint, with go vet, then tsc and ESLint
+lint: $(NODE_MODULES) ## Run go vet, golangci-lint, tsc and ESLint
 	@$(call need,golangci-lint,$(GOLANGCI_LINT))
+	go vet -tags external,long ./...
 	command golangci-lint run --allow-serial-runners
 	$(call npm-run,lint)
 

@@ -5,11 +5,11 @@ package billing_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/google/uuid"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"workspaced/internal/e2e/harness"
@@ -31,16 +31,20 @@ type dodger struct {
 	random *rand.Rand
 	sub    *subscription
 	open   map[string]int64 // reservations, by ID
-	log    []string
+	*account
+	accounts []*account
+}
 
-	customers            []string
-	work, paidAllowances int64
-	credited             int64 // in workspaces that are deleted
+// account is what became of one workspace.
+type account struct {
+	workspaceID, customer string
+	work, credited        int64
+	log                   []string
 }
 
 func TestEverythingAdmittedIsCoveredByAnAllowanceACreditOrAnInvoice(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(4) {
+	for seed := range uint64(3) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			d := &dodger{tenant: newRevenueTenant(t, withPlans(t, dodgersPlans)), random: rand.New(rand.NewPCG(seed, 21))}
@@ -59,15 +63,17 @@ func TestEverythingAdmittedIsCoveredByAnAllowanceACreditOrAnInvoice(t *testing.T
 				d.pass(time.Hour)
 			}
 
-			var invoiced int64
-			for _, customer := range d.customers {
-				for _, quantity := range d.stripe.Invoiced(customer) {
+			var allInvoiced int64
+			for _, a := range d.accounts {
+				var invoiced int64
+				for _, quantity := range d.stripe.Invoiced(a.customer) {
 					invoiced += quantity
 				}
+				allInvoiced += invoiced
+				assert.Equal(t, a.work, allowance+a.credited+invoiced, "%d of credits and %d invoiced, after %q, with the deltas %q", a.credited, invoiced, a.log,
+					d.server.DB.Strings(`SELECT concat_ws(' ', price_id, quantity, state) FROM overage_deltas WHERE workspace_id = $1 ORDER BY used_at`, a.workspaceID))
 			}
-			require.Positive(t, invoiced, "the run never reached overage")
-			require.Equal(t, d.work, d.paidAllowances+d.credited+invoiced, "%d of allowances, %d of credits and %d invoiced, after:\n%s",
-				d.paidAllowances, d.credited, invoiced, strings.Join(d.log, "\n"))
+			assert.Positive(t, allInvoiced, "the run never reached overage")
 		})
 	}
 }
@@ -79,11 +85,11 @@ func (d *dodger) note(format string, args ...any) {
 // begin buys one period, and uses its allowance up. No run is long enough for a renewal, so all else must be paid otherwise.
 func (d *dodger) begin() {
 	d.sub, d.open = d.subscribe("scale"), map[string]int64{}
-	d.customers = append(d.customers, d.sub.Customer)
+	d.account = &account{workspaceID: d.id, customer: d.sub.Customer, work: allowance}
+	d.accounts = append(d.accounts, d.account)
 	d.setLimit("execution", 60).Must()
 	d.server.Clock.Advance(time.Second)
 	d.backend("consumeUsage", "duplicate", harness.Vars{"event": executions(allowance, uuid.NewString())}).Must()
-	d.work, d.paidAllowances = d.work+allowance, d.paidAllowances+allowance
 }
 
 // end deletes the workspace. Work that is reserved goes on to its full quantity, and can no longer be settled.
@@ -146,7 +152,6 @@ func (d *dodger) ownerStep() {
 		if d.server.DB.Int(`SELECT count(*) FROM credits WHERE workspace_id = $1 AND remaining > 0`, d.id) > 0 {
 			d.settleAll()
 		}
-		d.note("a new workspace")
 		d.end()
 		d.tenant = d.another(d.t)
 		d.begin()

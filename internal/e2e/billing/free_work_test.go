@@ -48,8 +48,6 @@ func (w tenant) voidKey(key string) {
 func TestChangeOfIntervalCarriesThePeriodsUse(t *testing.T) {
 	t.Parallel()
 	w := newRevenueTenant(t, withPlans(t, strings.Replace(revenuePlans, "per_seat: true", "per_seat: true\n    limits: { execution: 100 }", 1)))
-	w.consume(10).Must()
-	w.server.Clock.Advance(time.Minute)
 	sub := w.subscribe("team")
 	began := w.read("quotas { periodStart }").Get("quotas.0.periodStart").Raw
 	w.consume(60).Must()

@@ -2,6 +2,7 @@ package sums
 
 import (
 	"iter"
+	"maps"
 	"sync"
 	"time"
 
@@ -62,7 +63,7 @@ func setSums[Row any](in *usage.Insert[Row], dimensions usage.Dimensions, additi
 
 // Adder adds events to their sums, and lists their workspace in usage_to_summarize. Its zero value is ready.
 type Adder struct {
-	// It remembers what it has listed in this minute, which spares nearly every write that statement.
+	// It remembers the listings that are not yet past, which spares nearly every write that statement.
 	mu     sync.Mutex
 	minute time.Time
 	listed map[listing]bool
@@ -103,7 +104,10 @@ func (a *Adder) unlisted(workspaceID uuid.UUID, pending []Addition, minute time.
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	if !minute.Equal(a.minute) {
-		a.minute, a.listed = minute, map[listing]bool{}
+		if a.minute = minute; a.listed == nil {
+			a.listed = map[listing]bool{}
+		}
+		maps.DeleteFunc(a.listed, func(l listing, _ bool) bool { return l.dueAt < minute.Unix() })
 	}
 	for _, row := range pending {
 		if l := (listing{workspaceID, period.Later(row.At.Add(Quarter), minute).Unix()}); !a.listed[l] {
