@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"sync"
 	"time"
 )
@@ -27,9 +28,13 @@ type Batcher[K comparable, In, Out any] struct {
 
 type batch[In, Out any] struct {
 	// ctx has the first call's values, for tracing. It has no deadline of its own, and ends when the last caller gives up.
-	ctx     context.Context
-	cancel  context.CancelFunc
-	callers int // guarded by the batcher's mutex
+	ctx    context.Context
+	cancel context.CancelFunc
+
+	// These are guarded by the batcher's mutex until the batch has started.
+	callers int
+	started bool
+	gone    []int // the inputs whose callers gave up before then
 
 	inputs  []In
 	outputs []Out
@@ -38,7 +43,7 @@ type batch[In, Out any] struct {
 }
 
 // Do adds the input to the key's next batch and waits for its output, until ctx ends.
-// If ctx has already ended, it does nothing. If it ends later, the input may still reach Run.
+// If ctx has already ended, it does nothing. If it ends once the batch has started, Run has the input all the same.
 func (b *Batcher[K, In, Out]) Do(ctx context.Context, key K, input In) (out Out, err error) {
 	if err := ctx.Err(); err != nil {
 		return out, err
@@ -53,11 +58,22 @@ func (b *Batcher[K, In, Out]) Do(ctx context.Context, key K, input In) (out Out,
 	case <-ctx.Done():
 		b.mu.Lock()
 		defer b.mu.Unlock()
-		joined.callers--
-		if joined.callers == 0 {
-			joined.cancel()
-		}
+		b.leave(key, joined, index)
 		return out, ctx.Err()
+	}
+}
+
+// leave lets go of an input that is still waiting, so that callers who hang up cannot fill the memory behind a stalled batch.
+func (b *Batcher[K, In, Out]) leave(key K, joined *batch[In, Out], index int) {
+	if !joined.started {
+		joined.inputs[index], joined.gone = *new(In), append(joined.gone, index)
+	}
+	if joined.callers--; joined.callers > 0 {
+		return
+	}
+	joined.cancel()
+	if !joined.started {
+		b.queues[key] = slices.DeleteFunc(b.queues[key], func(queued *batch[In, Out]) bool { return queued == joined })
 	}
 }
 
@@ -69,7 +85,7 @@ func (b *Batcher[K, In, Out]) join(ctx context.Context, key K, input In) (next *
 	if len(queue) > 0 {
 		next = queue[len(queue)-1]
 	}
-	if next == nil || len(next.inputs) >= b.MaxSize || next.ctx.Err() != nil {
+	if next == nil || len(next.inputs) >= b.MaxSize {
 		next = &batch[In, Out]{done: make(chan struct{})}
 		next.ctx, next.cancel = context.WithCancel(context.WithoutCancel(ctx)) //nolint:gosec // run cancels it.
 		if b.queues == nil {
@@ -109,8 +125,9 @@ func (b *Batcher[K, In, Out]) dequeue(key K) *batch[In, Out] {
 		delete(b.queues, key)
 		return nil
 	}
-	b.queues[key] = queue[1:]
-	return queue[0]
+	next := queue[0]
+	next.started, queue[0], b.queues[key] = true, nil, queue[1:]
+	return next
 }
 
 func (b *Batcher[K, In, Out]) run(key K, current *batch[In, Out]) {
@@ -122,5 +139,13 @@ func (b *Batcher[K, In, Out]) run(key K, current *batch[In, Out]) {
 			current.err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	current.outputs, current.err = b.Run(current.ctx, key, current.inputs)
+	slices.Sort(current.gone)
+	for _, index := range slices.Backward(current.gone) {
+		current.inputs = slices.Delete(current.inputs, index, index+1)
+	}
+	if current.outputs, current.err = b.Run(current.ctx, key, current.inputs); current.err == nil {
+		for _, index := range current.gone {
+			current.outputs = slices.Insert(current.outputs, index, *new(Out))
+		}
+	}
 }

@@ -2,6 +2,7 @@ package postgres_test
 
 import (
 	"context"
+	"slices"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -86,5 +87,34 @@ func TestCallThatJoinsLateGetsItsWholeTime(t *testing.T) {
 		}
 		time.Sleep(9 * time.Second)
 		assert.NoError(t, call())
+	})
+}
+
+func TestInputOfACallerWhoGivesUpWhileWaitingIsDropped(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		batches, finish := make(chan []int, 9), make(chan struct{})
+		batcher := postgres.Batcher[string, int, int]{MaxSize: 3, Run: func(_ context.Context, _ string, inputs []int) ([]int, error) {
+			batches <- slices.Clone(inputs)
+			<-finish
+			return inputs, nil
+		}}
+		impatient, giveUp := context.WithCancel(t.Context())
+		for i, waits := range []bool{true, false, true, false, false, false, false, true, false, true} {
+			go func() {
+				if !waits {
+					_, err := batcher.Do(impatient, "a", i)
+					assert.ErrorIs(t, err, context.Canceled)
+					return
+				}
+				output, err := batcher.Do(t.Context(), "a", i)
+				assert.NoError(t, err)
+				assert.Equal(t, i, output)
+			}()
+			synctest.Wait()
+		}
+		giveUp()
+		synctest.Wait()
+		close(finish)
+		assert.Equal(t, [][]int{{0}, {2}, {7, 9}}, [][]int{<-batches, <-batches, <-batches})
 	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
 
 	"workspaced/internal/access"
 	"workspaced/internal/identity"
@@ -24,7 +25,7 @@ type TokenState struct {
 	InWorkspace bool
 	UserID      string
 
-	expiresAt       *time.Time
+	expiresAt       pgtype.Timestamptz
 	holderSuspended bool
 }
 
@@ -38,7 +39,7 @@ func (c *callerState) Admit(caller access.Caller, now time.Time) (access.Standin
 	if caller.TokenID != uuid.Nil {
 		// A token goes with its membership, so one that exists has a member behind it.
 		token := c.tokens[caller.TokenID]
-		if !token.InWorkspace || token.expiresAt != nil && !token.expiresAt.After(now) || caller.SecretExpired(now) {
+		if !token.InWorkspace || token.expiresAt.Valid && !token.expiresAt.Time.After(now) || caller.SecretExpired(now) {
 			return access.Standing{}, ErrTokenEnded
 		}
 		member.suspended = token.holderSuspended
@@ -63,10 +64,10 @@ func (s *Service) FindTokensWith(query string) {
 
 func (s *Service) queueReadTokens(batch *pgx.Batch, into *callerState, ids []uuid.UUID) {
 	into.tokens = make(map[uuid.UUID]TokenState, len(ids))
-	var id [16]byte
+	var id pgtype.UUID
 	var token TokenState
 	batch.Queue(s.findTokens, postgres.RawIDs(ids), postgres.RawID(into.workspaceID)).Query(postgres.ForEachRow(
-		[]any{&id, &token.InWorkspace, &token.UserID, &token.expiresAt, &token.holderSuspended}, func() { into.tokens[id] = token }))
+		[]any{&id, &token.InWorkspace, &token.UserID, &token.expiresAt, &token.holderSuspended}, func() { into.tokens[id.Bytes] = token }))
 }
 
 // A user who is neither a member nor a former one gets no row.

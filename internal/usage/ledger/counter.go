@@ -22,8 +22,8 @@ type counter struct {
 	period.Period
 	quota.Use
 	warningSent, reachedSent bool
-	allowance                *int64 // when the period was last the current one, if that is known
-	settledLater             int64  // what its allowance paid of reservations that outlasted it
+	allowance                pgtype.Int8 // when the period was last the current one, if that is known
+	settledLater             int64       // what its allowance paid of reservations that outlasted it
 
 	row     pgtype.TID // not valid for a new counter
 	changed bool
@@ -76,7 +76,7 @@ func (b *writeBatch) openCounters(ctx context.Context, conn *pgx.Conn, limited [
 			a.current = new(counter)
 			a.counters = append(a.counters, a.current)
 		}
-		a.current.allowance = &a.terms.Limit
+		a.current.allowance = pgtype.Int8{Int64: a.terms.Limit, Valid: true}
 		if !a.current.Equal(b.counted) {
 			stale = append(stale, a)
 		}

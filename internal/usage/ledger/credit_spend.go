@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
 
 	"workspaced/internal/postgres"
 	"workspaced/internal/usage/quota"
@@ -19,9 +20,9 @@ type liveCredits struct {
 }
 
 type liveCredit struct {
-	id        [16]byte
+	id        pgtype.UUID
 	remaining int64
-	expiresAt *time.Time
+	expiresAt pgtype.Timestamptz
 	changed   bool
 }
 
@@ -45,7 +46,7 @@ func (b *writeBatch) queueReadCredits(batch *pgx.Batch) {
 	var credit liveCredit
 	batch.Queue(findLiveCredits, postgres.RawID(b.workspaceID), b.eventTypes, since).Query(
 		postgres.ForEachRow([]any{&eventType, &credit.id, &credit.remaining, &credit.expiresAt}, func() {
-			if credits := &b.accounts[eventType].credits; credit.expiresAt != nil && !credit.expiresAt.After(b.now) {
+			if credits := &b.accounts[eventType].credits; credit.expiresAt.Valid && !credit.expiresAt.Time.After(b.now) {
 				credits.expired = append(credits.expired, credit)
 			} else {
 				credits.list, credits.left = append(credits.list, credit), quota.AddCapped(credits.left, credit.remaining)
@@ -60,7 +61,7 @@ func (c *liveCredits) spend(quantity int64) {
 
 // expiredAfter returns the expired credits that were live at a time.
 func (c *liveCredits) expiredAfter(t time.Time) []liveCredit {
-	if first := slices.IndexFunc(c.expired, func(credit liveCredit) bool { return credit.expiresAt.After(t) }); first >= 0 {
+	if first := slices.IndexFunc(c.expired, func(credit liveCredit) bool { return credit.expiresAt.Time.After(t) }); first >= 0 {
 		return c.expired[first:]
 	}
 	return nil
@@ -82,7 +83,7 @@ const saveCredit = `UPDATE credits SET remaining = $3 WHERE workspace_id = $1 AN
 func (b *writeBatch) queueSaveCredits(batch *pgx.Batch, a *account) {
 	for _, credit := range slices.Concat(a.credits.expired, a.credits.list) {
 		if credit.changed {
-			batch.Queue(saveCredit, postgres.RawID(b.workspaceID), postgres.RawID(credit.id), credit.remaining)
+			batch.Queue(saveCredit, postgres.RawID(b.workspaceID), credit.id, credit.remaining)
 		}
 	}
 }

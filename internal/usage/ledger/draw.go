@@ -1,8 +1,6 @@
 package ledger
 
 import (
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -27,19 +25,31 @@ func (a *account) noteDraw(at time.Time, paid quota.Payment) {
 	a.draws[at.Unix()] = a.draws[at.Unix()].Plus(paid)
 }
 
-const addsToDraws = `
-	ON CONFLICT (workspace_id, starts_at, event_type) DO UPDATE SET credited = d.credited + excluded.credited, overage = d.overage + excluded.overage`
+type draw struct {
+	eventType string
+	second    int64
+	quota.Payment
+}
+
+var addToDraws = usage.Insert[draw]{
+	Table: "usage_draws AS d",
+	Columns: []usage.Column[draw]{
+		usage.NewColumn("starts_at", "timestamptz", func(d *draw) time.Time { return time.Unix(d.second, 0) }),
+		usage.NewColumn("event_type", "text", func(d *draw) string { return d.eventType }),
+		usage.NewColumn("credited", "bigint", func(d *draw) int64 { return d.Credits }),
+		usage.NewColumn("overage", "bigint", func(d *draw) int64 { return d.Overage }),
+	},
+	OnConflict: `ON CONFLICT (workspace_id, starts_at, event_type) DO UPDATE SET credited = d.credited + excluded.credited, overage = d.overage + excluded.overage`,
+}
 
 func (b *writeBatch) queueSaveDraws(batch *pgx.Batch, a *account) {
-	if len(a.draws) == 0 {
-		return
+	var draws []draw
+	for second, paid := range a.draws {
+		draws = append(draws, draw{a.eventType, second, paid})
 	}
-	insert := usage.NewInsert(b.workspaceID, slices.Collect(maps.Keys(a.draws)))
-	insert.Set("starts_at", usage.Values(insert, "timestamptz", func(second *int64) time.Time { return time.Unix(*second, 0) }))
-	insert.Set("event_type", usage.Values(insert, "text", func(*int64) string { return a.eventType }))
-	insert.Set("credited", usage.Values(insert, "bigint", func(second *int64) int64 { return a.draws[*second].Credits }))
-	insert.Set("overage", usage.Values(insert, "bigint", func(second *int64) int64 { return a.draws[*second].Overage }))
-	insert.Queue(batch, "usage_draws AS d", addsToDraws)
+	if len(draws) > 0 {
+		addToDraws.Queue(batch, b.workspaceID, draws)
+	}
 }
 
 // queueAddUpUse has a batch work out a period's use without a counter. Its transaction must plan with postgres.PlanIndexOrder.

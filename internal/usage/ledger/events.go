@@ -90,15 +90,19 @@ func (l *eventList) additions(yield func(sums.Addition) bool) {
 	}
 }
 
-func (l *eventList) queueInsert(batch *pgx.Batch, workspaceID uuid.UUID) {
-	insert := usage.NewInsert(workspaceID, l.rows)
-	insert.Set("occurred_at", usage.Values(insert, "timestamptz", func(e *event) time.Time { return e.At }))
-	insert.Set("id", usage.Values(insert, "uuid", func(e *event) pgtype.UUID { return e.id }))
-	insert.Set("quantity", usage.Values(insert, "bigint", func(e *event) int64 { return e.Quantity }))
-	insert.Set("sender_id", usage.Values(insert, "text", func(e *event) string { return e.key.sender }))
-	insert.Set("idempotency_key", "nullif("+usage.Values(insert, "text", func(e *event) string { return e.key.key })+", '')")
-	for d := range usage.DimensionCount {
-		insert.Set(d.Column(), d.FromText("nullif("+usage.Values(insert, "text", func(e *event) string { return e.Key[d] })+", '')"))
+var insertEvents = usage.Insert[event]{Table: "usage_events", Columns: eventColumns()}
+
+func eventColumns() []usage.Column[event] {
+	const nullIfEmpty = "nullif(%s, '')"
+	columns := []usage.Column[event]{
+		usage.NewColumn("occurred_at", "timestamptz", func(e *event) time.Time { return e.At }),
+		usage.NewColumn("id", "uuid", func(e *event) pgtype.UUID { return e.id }),
+		usage.NewColumn("quantity", "bigint", func(e *event) int64 { return e.Quantity }),
+		usage.NewColumn("sender_id", "text", func(e *event) string { return e.key.sender }),
+		usage.NewColumn("idempotency_key", "text", func(e *event) string { return e.key.key }).As(nullIfEmpty),
 	}
-	insert.Queue(batch, "usage_events", "")
+	for d := range usage.DimensionCount {
+		columns = append(columns, usage.NewColumn(d.Column(), "text", func(e *event) string { return e.Key[d] }).As(d.FromText(nullIfEmpty)))
+	}
+	return columns
 }

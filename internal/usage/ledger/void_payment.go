@@ -93,8 +93,8 @@ func (b *writeBatch) periodsOf(a *account, events []sums.Event) (periods []*void
 			switch c := counterAt(a.counters, e.Timestamp); {
 			case b.counted.Contains(e.Timestamp):
 				p.Period = b.counted
-			case c != nil && c.allowance != nil:
-				p.Period, p.limit = c.Period, *c.allowance
+			case c != nil && c.allowance.Valid:
+				p.Period, p.limit = c.Period, c.allowance.Int64
 			case c != nil:
 				p.Period = c.Period
 			}

@@ -83,7 +83,7 @@ func (b *writeBatch) queueReads(batch *pgx.Batch, keysOfCall int) {
 
 func (b *writeBatch) queueWrites(batch *pgx.Batch) {
 	if len(b.events.rows) > 0 {
-		b.events.queueInsert(batch, b.workspaceID)
+		insertEvents.Queue(batch, b.workspaceID, b.events.rows)
 		b.committed = b.service.sums.Queue(batch, b.workspaceID, b.events.additions, b.now)
 	}
 	for _, a := range b.accounts {

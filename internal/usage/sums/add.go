@@ -27,9 +27,16 @@ func merged(additions iter.Seq[Addition], grain time.Duration) (sums []Addition)
 		usage.Key
 		start int64
 	}
-	rows := map[sumKey]int{}
+	var rows map[sumKey]int // made only for a second addition, which most writes do not have
 	for a := range additions {
 		a.At = a.At.Truncate(grain)
+		if len(sums) == 0 {
+			sums = append(sums, a)
+			continue
+		}
+		if rows == nil {
+			rows = map[sumKey]int{{sums[0].Key, sums[0].At.Unix()}: 0}
+		}
 		key := sumKey{a.Key, a.At.Unix()}
 		if row, seen := rows[key]; seen {
 			sums[row].Events += a.Events
@@ -47,18 +54,25 @@ func AddsOnConflict(key string) string {
 	return `ON CONFLICT (workspace_id, ` + key + `) DO UPDATE SET events = s.events + excluded.events, quantity = s.quantity + excluded.quantity`
 }
 
-var addsToPending = AddsOnConflict("starts_at, " + usage.AllDimensions.Columns())
+var addToPending = usage.Insert[Addition]{
+	Table:      "usage_pending AS s",
+	Columns:    sumColumns(usage.AllDimensions, func(row *Addition) *Addition { return row }),
+	OnConflict: AddsOnConflict(pendingKey),
+}
 
-// setSums gives an insert the columns that all tables of sums have.
-func setSums[Row any](in *usage.Insert[Row], dimensions usage.Dimensions, additionOf func(*Row) *Addition) {
-	in.Set("starts_at", usage.Values(in, "timestamptz", func(r *Row) time.Time { return additionOf(r).At }))
+// sumColumns are those that all tables of sums have.
+func sumColumns[Row any](dimensions usage.Dimensions, additionOf func(*Row) *Addition) []usage.Column[Row] {
+	columns := []usage.Column[Row]{
+		usage.NewColumn("starts_at", "timestamptz", func(r *Row) time.Time { return additionOf(r).At }),
+		usage.NewColumn("events", "bigint", func(r *Row) int64 { return additionOf(r).Events }),
+		usage.NewColumn("quantity", "bigint", func(r *Row) int64 { return additionOf(r).Quantity }),
+	}
 	for d := range usage.DimensionCount {
 		if dimensions.Has(d) {
-			in.Set(d.Column(), d.FromText(usage.Values(in, "text", func(r *Row) string { return additionOf(r).Key.Stored(d) })))
+			columns = append(columns, usage.NewColumn(d.Column(), "text", func(r *Row) string { return additionOf(r).Key.Stored(d) }).As(d.FromText("%s")))
 		}
 	}
-	in.Set("events", usage.Values(in, "bigint", func(r *Row) int64 { return additionOf(r).Events }))
-	in.Set("quantity", usage.Values(in, "bigint", func(r *Row) int64 { return additionOf(r).Quantity }))
+	return columns
 }
 
 // Adder adds events to their sums, and lists their workspace in usage_to_summarize. Its zero value is ready.
@@ -80,9 +94,7 @@ const listToSummarize = `INSERT INTO usage_to_summarize (due_at, workspace_id) V
 // Queue has a batch, which holds the workspace's lock, add to the sums. Call committed once it has.
 func (a *Adder) Queue(batch *pgx.Batch, workspaceID uuid.UUID, additions iter.Seq[Addition], now time.Time) (committed func()) {
 	pending := merged(additions, Quarter)
-	insert := usage.NewInsert(workspaceID, pending)
-	setSums(insert, usage.AllDimensions, func(row *Addition) *Addition { return row })
-	insert.Queue(batch, "usage_pending AS s", addsToPending)
+	addToPending.Queue(batch, workspaceID, pending)
 	queueRollups(batch, workspaceID, pending)
 
 	minute := now.Truncate(time.Minute)

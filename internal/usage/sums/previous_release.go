@@ -19,13 +19,19 @@ var RollupGrains = []time.Duration{Day, time.Hour, Quarter}
 // RollupDimensions are those that rollups are split by.
 var RollupDimensions = usage.Dimensions(0).With(usage.User).With(usage.EventType)
 
-var addsToRollups = AddsOnConflict("grain, starts_at, " + RollupDimensions.Columns())
+type rollup struct {
+	Addition
+	grain int64
+}
+
+var addToRollups = usage.Insert[rollup]{
+	Table: "usage_rollups AS s",
+	Columns: append(sumColumns(RollupDimensions, func(r *rollup) *Addition { return &r.Addition }),
+		usage.NewColumn("grain", "bigint", func(r *rollup) int64 { return r.grain })),
+	OnConflict: AddsOnConflict("grain, " + Key(RollupDimensions)),
+}
 
 func queueRollups(batch *pgx.Batch, workspaceID uuid.UUID, pending []Addition) {
-	type rollup struct {
-		Addition
-		grain int64
-	}
 	sums := slices.Clone(pending)
 	for i, sum := range sums {
 		sums[i].Key = usage.Key{usage.User: sum.Key[usage.User], usage.EventType: sum.Key[usage.EventType]}
@@ -37,8 +43,5 @@ func queueRollups(batch *pgx.Batch, workspaceID uuid.UUID, pending []Addition) {
 			rollups = append(rollups, rollup{sum, Seconds(grain)})
 		}
 	}
-	insert := usage.NewInsert(workspaceID, rollups)
-	insert.Set("grain", usage.Values(insert, "bigint", func(r *rollup) int64 { return r.grain }))
-	setSums(insert, RollupDimensions, func(r *rollup) *Addition { return &r.Addition })
-	insert.Queue(batch, "usage_rollups AS s", addsToRollups)
+	addToRollups.Queue(batch, workspaceID, rollups)
 }
