@@ -77,4 +77,7 @@ models:
   Seats: { model: workspaced/internal/workspace.Seats }
   PlanLimit: { model: workspaced/internal/plan.Limit }
   BillingSubscription: { model: workspaced/internal/billing/subscription.Subscription }
+  Money: { model: workspaced/internal/billing/price.Money }
+  CreditPack: { model: workspaced/internal/plan.CreditPack }
+  OveragePrice: { model: workspaced/internal/billing/subscription.OveragePrice }
   Price: { model: workspaced/internal/billing/price.Price }

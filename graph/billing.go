@@ -5,10 +5,12 @@ import (
 
 	"workspaced/graph/generated"
 	"workspaced/internal/access"
+	"workspaced/internal/billing/change"
 	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/subscription"
 	"workspaced/internal/period"
 	"workspaced/internal/plan"
+	"workspaced/internal/usage/quota"
 	"workspaced/internal/workspace"
 )
 
@@ -54,7 +56,7 @@ func (r mutationResolver) SetWorkspacePlan(ctx context.Context, in generated.Set
 }
 
 func (r mutationResolver) CreateCheckoutSession(ctx context.Context, in generated.CreateCheckoutSessionInput) (*generated.RedirectPayload, error) {
-	url, err := r.services.Billing.Checkout.Subscribe(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PlanID, in.PriceID)
+	url, err := r.services.Billing.Checkout.Subscribe(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PlanID, in.PriceID, in.ReturnURL)
 	return &generated.RedirectPayload{URL: url}, err
 }
 
@@ -83,4 +85,37 @@ func (r mutationResolver) ChangeSubscription(ctx context.Context, in generated.C
 func (r mutationResolver) SetOverageLimit(ctx context.Context, in generated.SetOverageLimitInput) (*generated.WorkspacePayload, error) {
 	changed, err := r.services.Billing.SetOverageLimit(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.EventType, in.Limit)
 	return &generated.WorkspacePayload{Workspace: changed}, err
+}
+
+func (r workspaceResolver) PlanChangeWaits(ctx context.Context, w *workspace.View, planID string) (bool, error) {
+	return loaders(ctx).PlanChangeWaits.Load(ctx, change.Proposal{View: w, PlanID: planID})
+}
+
+func (r workspaceResolver) TrialAvailable(ctx context.Context, w *workspace.View) (bool, error) {
+	return loaders(ctx).TrialAvailable.Load(ctx, w)
+}
+
+type quotaResolver struct{ *resolver }
+
+func (r *resolver) Quota() generated.QuotaResolver { return quotaResolver{r} }
+
+func (r quotaResolver) OverageCost(ctx context.Context, q *quota.Quota) (*price.Money, error) {
+	return loaders(ctx).OverageCost.Load(ctx, q)
+}
+
+func (r queryResolver) CreditPacks(context.Context) ([]*plan.CreditPack, error) {
+	return r.services.Plans.CreditPacks(), nil
+}
+
+type creditPackResolver struct{ *resolver }
+
+func (r *resolver) CreditPack() generated.CreditPackResolver { return creditPackResolver{r} }
+
+func (r creditPackResolver) Price(_ context.Context, pack *plan.CreditPack) (*price.Money, error) {
+	return r.services.Billing.Prices.OfPack(pack), nil
+}
+
+func (r mutationResolver) CreateCreditCheckoutSession(ctx context.Context, in generated.CreateCreditCheckoutSessionInput) (*generated.RedirectPayload, error) {
+	url, err := r.services.Billing.Checkout.BuyCredits(ctx, access.CallerFrom(ctx), in.WorkspaceID, in.PackID, in.ReturnURL)
+	return &generated.RedirectPayload{URL: url}, err
 }

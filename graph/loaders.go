@@ -8,6 +8,8 @@ import (
 	"workspaced/graph/loader"
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
+	"workspaced/internal/billing/change"
+	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/subscription"
 	"workspaced/internal/identity"
 	"workspaced/internal/postgres"
@@ -29,6 +31,10 @@ type Loaders struct {
 	Seats        *loader.Loader[*workspace.View, *workspace.Seats]
 	Subscription *loader.Loader[access.Standing, *subscription.Subscription]
 	UsageReport  *reportLoader
+
+	OverageCost     *loader.Loader[*quota.Quota, *price.Money]
+	PlanChangeWaits *loader.Loader[change.Proposal, bool]
+	TrialAvailable  *loader.Loader[*workspace.View, bool]
 
 	AllWorkspaces       loader.FilteredList[access.Caller, workspace.Filter, *workspace.View]
 	AllUsers            loader.FilteredList[access.Caller, identity.Filter, *identity.User]
@@ -55,6 +61,10 @@ func newLoaders(config loader.Config, s *Services, budget *report.Budget) *Loade
 		Seats:        loader.New(config, s.Workspaces.Seats),
 		Subscription: loader.New(config, s.Billing.Subscriptions),
 		UsageReport:  newReportLoader(config, s.Reports, budget),
+
+		OverageCost:     loader.New(config, s.Billing.OverageCosts),
+		PlanChangeWaits: loader.New(config, s.Billing.Changes.Waits),
+		TrialAvailable:  loader.New(config, s.Billing.TrialsAvailable),
 
 		AllWorkspaces:       loader.NewRootList(config, s.Workspaces.All),
 		AllUsers:            loader.NewRootList(config, s.Users.All),

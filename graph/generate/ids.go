@@ -10,7 +10,7 @@ import (
 const uuidType = "github.com/google/uuid.UUID"
 
 // textIDs are the input fields whose IDs are chosen elsewhere: by Auth0, by Stripe or in the plans file.
-var textIDs = []string{"userId", "ownerId", "planId", "priceId"}
+var textIDs = []string{"userId", "ownerId", "packId", "planId", "priceId"}
 
 // bindUUIDs makes a UUID of every other ID in a generated input, unless gqlgen.yml gives the field a type.
 // A malformed ID is then refused before any resolver runs.

@@ -47,12 +47,14 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 type ResolverRoot interface {
 	AccessToken() AccessTokenResolver
 	AuditEvent() AuditEventResolver
+	CreditPack() CreditPackResolver
 	Invitation() InvitationResolver
 	Membership() MembershipResolver
 	Mutation() MutationResolver
 	Plan() PlanResolver
 	PlanLimit() PlanLimitResolver
 	Query() QueryResolver
+	Quota() QuotaResolver
 	Reservation() ReservationResolver
 	UsageBucket() UsageBucketResolver
 	UsageEvent() UsageEventResolver
@@ -80,6 +82,9 @@ type AuditEventResolver interface {
 	Action(ctx context.Context, obj *audit.Event) (string, error)
 
 	Actor(ctx context.Context, obj *audit.Event) (*identity.User, error)
+}
+type CreditPackResolver interface {
+	Price(ctx context.Context, obj *plan.CreditPack) (*price.Money, error)
 }
 type InvitationResolver interface {
 	InvitedBy(ctx context.Context, obj *workspace.Invitation) (*identity.User, error)
@@ -112,6 +117,7 @@ type MutationResolver interface {
 	ReleaseReservation(ctx context.Context, input ReleaseReservationInput) (*ReservationPayload, error)
 	VoidUsage(ctx context.Context, input ledger.Void) (*ledger.Voided, error)
 	CreateCheckoutSession(ctx context.Context, input CreateCheckoutSessionInput) (*RedirectPayload, error)
+	CreateCreditCheckoutSession(ctx context.Context, input CreateCreditCheckoutSessionInput) (*RedirectPayload, error)
 	ChangeSubscription(ctx context.Context, input ChangeSubscriptionInput) (*WorkspacePayload, error)
 	SetOverageLimit(ctx context.Context, input SetOverageLimitInput) (*WorkspacePayload, error)
 	CreateBillingPortalSession(ctx context.Context, input WorkspaceInput) (*RedirectPayload, error)
@@ -141,9 +147,13 @@ type QueryResolver interface {
 	Workspaces(ctx context.Context, search *string, planID *string, first *int, after *string) (*api.Connection[*workspace.View], error)
 	Users(ctx context.Context, id *string, email *string, first *int, after *string) (*api.Connection[*identity.User], error)
 	Plans(ctx context.Context) ([]*plan.Plan, error)
+	CreditPacks(ctx context.Context) ([]*plan.CreditPack, error)
 	TokenScopes(ctx context.Context) ([]string, error)
 	CiIssuers(ctx context.Context) ([]*ci.Issuer, error)
 	Meters(ctx context.Context) ([]*plan.Meter, error)
+}
+type QuotaResolver interface {
+	OverageCost(ctx context.Context, obj *quota.Quota) (*price.Money, error)
 }
 type ReservationResolver interface {
 	User(ctx context.Context, obj *ledger.Reservation) (*identity.User, error)
@@ -183,6 +193,8 @@ type WorkspaceResolver interface {
 	PreviousBillingPeriod(ctx context.Context, obj *workspace.View) (*period.Period, error)
 	Seats(ctx context.Context, obj *workspace.View) (*workspace.Seats, error)
 	Subscription(ctx context.Context, obj *workspace.View) (*subscription.Subscription, error)
+	PlanChangeWaits(ctx context.Context, obj *workspace.View, planID string) (bool, error)
+	TrialAvailable(ctx context.Context, obj *workspace.View) (bool, error)
 	AuditEvents(ctx context.Context, obj *workspace.View, action *string, actorID *string, from *time.Time, to *time.Time, first *int, after *string) (*api.Connection[*audit.Event], error)
 }
 
@@ -216,6 +228,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ConsumeUsageInput", ec.unmarshalInputConsumeUsageInput),
 			graphql.NewInputUnmarshaler("CreateAccessTokenInput", ec.unmarshalInputCreateAccessTokenInput),
 			graphql.NewInputUnmarshaler("CreateCheckoutSessionInput", ec.unmarshalInputCreateCheckoutSessionInput),
+			graphql.NewInputUnmarshaler("CreateCreditCheckoutSessionInput", ec.unmarshalInputCreateCreditCheckoutSessionInput),
 			graphql.NewInputUnmarshaler("CreateKeylessTokenInput", ec.unmarshalInputCreateKeylessTokenInput),
 			graphql.NewInputUnmarshaler("CreateWorkspaceInput", ec.unmarshalInputCreateWorkspaceInput),
 			graphql.NewInputUnmarshaler("DeleteAccessTokenInput", ec.unmarshalInputDeleteAccessTokenInput),
@@ -411,6 +424,8 @@ type Query {
   ): UserConnection
   "The plans on offer, in the operator's order."
   plans: [Plan!]
+  "The credit packs that an owner can buy, in the operator's order."
+  creditPacks: [CreditPack!]
   "The scopes that an access token can be given: the built-in ones, and then the operator's."
   tokenScopes: [String!]
   "The CI systems that a keyless token can trust. Empty where the operator has listed none."
@@ -469,7 +484,12 @@ type Mutation {
 
   "Opens Stripe Checkout for a plan. Not for access tokens."
   createCheckoutSession("The plan to buy." input: CreateCheckoutSessionInput!): RedirectPayload @hasRole(role: OWNER)
-  "Moves the subscription to another plan or price, with proration. If the payment fails, the plan stays. Not for access tokens."
+  "Opens Stripe Checkout for a credit pack, whose credit is granted once the payment has succeeded. Not for access tokens."
+  createCreditCheckoutSession("The pack to buy." input: CreateCreditCheckoutSessionInput!): RedirectPayload @hasRole(role: OWNER)
+  """
+  Moves the subscription to another plan or price, with proration. If the payment fails, the plan stays. A change to limits that the period's use
+  and reservations do not fit waits for the period's end, as ` + "`" + `pendingPlan` + "`" + `. Naming the present plan withdraws it. Not for access tokens.
+  """
   changeSubscription("The plan to move to." input: ChangeSubscriptionInput!): WorkspacePayload @hasRole(role: OWNER)
   "Sets how much of an event type the workspace buys in each period, past its allowance and credits. Not for access tokens."
   setOverageLimit("The event type and its limit." input: SetOverageLimitInput!): WorkspacePayload @hasRole(role: OWNER)
@@ -625,8 +645,12 @@ type Workspace {
   previousBillingPeriod: Period! @hasRole(role: MEMBER)
   "How many of the plan's seats are taken."
   seats: Seats! @hasRole(role: MEMBER)
-  "The Stripe subscription. Null if there is none, or it has ended."
-  subscription: BillingSubscription @hasRole(role: OWNER)
+  "For an owner, a service key or an operator key: the Stripe subscription. Null if there is none, or it has ended."
+  subscription: BillingSubscription @hasRole(role: ADMIN)
+  "Whether ` + "`" + `changeSubscription` + "`" + ` to a plan would now wait for the period's end. False with no subscription, or for an unknown plan."
+  planChangeWaits("The ID of a plan." planId: ID!): Boolean! @hasRole(role: OWNER)
+  "Whether a checkout by this owner would start with the plan's trial: neither they nor the workspace has had one."
+  trialAvailable: Boolean! @hasRole(role: OWNER)
   "Who changed what. Newest first."
   auditEvents(
     "Only events with this action, such as member.removed."
@@ -927,6 +951,36 @@ type Plan {
   prices: [Price!]
   "Whether the price is for each member."
   perSeat: Boolean!
+  "How long a first subscription is free. Null where the plan has no trial."
+  trialDays: Int
+  "Whether its limits renew each month, also on a price with a longer interval."
+  monthlyQuotas: Boolean!
+  "Whether it is the plan of a new workspace, and of one whose subscription has ended."
+  isDefault: Boolean!
+}
+
+"An amount of money."
+type Money {
+  "In the currency's smallest unit, as a decimal string."
+  amount: String!
+  "The ISO 4217 code, in lower case."
+  currency: String!
+}
+
+"A credit that an owner can buy."
+type CreditPack {
+  "The operator's ID for the pack."
+  id: ID!
+  "The name to show."
+  name: String!
+  "The event type that it pays for."
+  eventType: String!
+  "What it grants."
+  quantity: Int64!
+  "How long the credit lasts from its payment. Null if it never expires."
+  validDays: Int
+  "Before any discount and tax. Null while Stripe has not been reached, or the pack cannot be sold."
+  price: Money
 }
 
 "A recurring price at Stripe."
@@ -941,6 +995,10 @@ type Price {
   interval: String!
   "How many intervals a period lasts."
   intervalCount: Int!
+  "Where Stripe bills whole packages of units, how many make one. Otherwise null."
+  packageSize: Int64
+  "What one such package costs, in the currency's smallest unit."
+  packageAmount: String
 }
 
 "One workspace's own terms. They outlast a change of plan."
@@ -1035,6 +1093,8 @@ type Quota {
   overageLimit: Int64
   "How much of ` + "`" + `used` + "`" + ` is billed as overage."
   overage: Int64!
+  "What this period's overage will be invoiced at, before any discount and tax. Null where that cannot be known, as for a tiered price."
+  overageCost: Money
   "The start of the workspace's ` + "`" + `billingPeriod` + "`" + `."
   periodStart: DateTime!
   "When the quota renews."
@@ -1057,6 +1117,26 @@ type BillingSubscription {
   priceId: ID!
   "How many members Stripe bills for. Null unless the plan is priced per seat."
   seats: Int
+  "What this subscriber pays, also where the plan has a newer price. Null where that is not known."
+  price: Price
+  "What this subscriber pays for overage, also where the plan has newer prices."
+  overagePrices: [OveragePrice!]!
+  "When its trial ends, or ended. Null if it has had none."
+  trialEnd: DateTime
+  "When it is set to end, which may be after further renewals."
+  cancelAt: DateTime
+  "The plan that takes over when the period ends."
+  pendingPlan: Plan
+  "Stripe's page for a change of plan whose payment the bank wants confirmed. Null if none waits, and for anyone but a signed-in owner."
+  confirmationUrl: String
+}
+
+"What a subscriber pays for overage of one event type."
+type OveragePrice {
+  "The event type."
+  eventType: String!
+  "Null where it is not known."
+  price: Price
 }
 
 "Who made a change."
@@ -1307,6 +1387,18 @@ input CreateCheckoutSessionInput {
   planId: ID!
   "One of the plan's prices. By default its first."
   priceId: ID
+  "Where Checkout sends the browser afterwards: on the origin of PUBLIC_URL or of one of CORS_ORIGINS, up to 2,000 bytes. By default the console."
+  returnUrl: String
+}
+
+"A credit pack to buy."
+input CreateCreditCheckoutSessionInput {
+  "The workspace's ID."
+  workspaceId: ID!
+  "The ID of one of ` + "`" + `creditPacks` + "`" + `, for an event type that the workspace has a quota of."
+  packId: ID!
+  "Where Checkout sends the browser afterwards: on the origin of PUBLIC_URL or of one of CORS_ORIGINS, up to 2,000 bytes. By default the console."
+  returnUrl: String
 }
 
 "A plan to move a subscription to."
@@ -1852,6 +1944,18 @@ func (ec *executionContext) childFields_BillingSubscription(ctx context.Context,
 		return ec.fieldContext_BillingSubscription_priceId(ctx, field)
 	case "seats":
 		return ec.fieldContext_BillingSubscription_seats(ctx, field)
+	case "price":
+		return ec.fieldContext_BillingSubscription_price(ctx, field)
+	case "overagePrices":
+		return ec.fieldContext_BillingSubscription_overagePrices(ctx, field)
+	case "trialEnd":
+		return ec.fieldContext_BillingSubscription_trialEnd(ctx, field)
+	case "cancelAt":
+		return ec.fieldContext_BillingSubscription_cancelAt(ctx, field)
+	case "pendingPlan":
+		return ec.fieldContext_BillingSubscription_pendingPlan(ctx, field)
+	case "confirmationUrl":
+		return ec.fieldContext_BillingSubscription_confirmationUrl(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type BillingSubscription", field.Name)
 }
@@ -1948,6 +2052,24 @@ func (ec *executionContext) childFields_CreditEdge(ctx context.Context, field gr
 		return ec.fieldContext_CreditEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreditEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditPack(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CreditPack_id(ctx, field)
+	case "name":
+		return ec.fieldContext_CreditPack_name(ctx, field)
+	case "eventType":
+		return ec.fieldContext_CreditPack_eventType(ctx, field)
+	case "quantity":
+		return ec.fieldContext_CreditPack_quantity(ctx, field)
+	case "validDays":
+		return ec.fieldContext_CreditPack_validDays(ctx, field)
+	case "price":
+		return ec.fieldContext_CreditPack_price(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditPack", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditPayload(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2090,6 +2212,26 @@ func (ec *executionContext) childFields_Meter(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Meter", field.Name)
 }
 
+func (ec *executionContext) childFields_Money(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "amount":
+		return ec.fieldContext_Money_amount(ctx, field)
+	case "currency":
+		return ec.fieldContext_Money_currency(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
+}
+
+func (ec *executionContext) childFields_OveragePrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "eventType":
+		return ec.fieldContext_OveragePrice_eventType(ctx, field)
+	case "price":
+		return ec.fieldContext_OveragePrice_price(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OveragePrice", field.Name)
+}
+
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "hasNextPage":
@@ -2132,6 +2274,12 @@ func (ec *executionContext) childFields_Plan(ctx context.Context, field graphql.
 		return ec.fieldContext_Plan_prices(ctx, field)
 	case "perSeat":
 		return ec.fieldContext_Plan_perSeat(ctx, field)
+	case "trialDays":
+		return ec.fieldContext_Plan_trialDays(ctx, field)
+	case "monthlyQuotas":
+		return ec.fieldContext_Plan_monthlyQuotas(ctx, field)
+	case "isDefault":
+		return ec.fieldContext_Plan_isDefault(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Plan", field.Name)
 }
@@ -2172,6 +2320,10 @@ func (ec *executionContext) childFields_Price(ctx context.Context, field graphql
 		return ec.fieldContext_Price_interval(ctx, field)
 	case "intervalCount":
 		return ec.fieldContext_Price_intervalCount(ctx, field)
+	case "packageSize":
+		return ec.fieldContext_Price_packageSize(ctx, field)
+	case "packageAmount":
+		return ec.fieldContext_Price_packageAmount(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Price", field.Name)
 }
@@ -2196,6 +2348,8 @@ func (ec *executionContext) childFields_Quota(ctx context.Context, field graphql
 		return ec.fieldContext_Quota_overageLimit(ctx, field)
 	case "overage":
 		return ec.fieldContext_Quota_overage(ctx, field)
+	case "overageCost":
+		return ec.fieldContext_Quota_overageCost(ctx, field)
 	case "periodStart":
 		return ec.fieldContext_Quota_periodStart(ctx, field)
 	case "periodEnd":
@@ -2538,6 +2692,10 @@ func (ec *executionContext) childFields_Workspace(ctx context.Context, field gra
 		return ec.fieldContext_Workspace_seats(ctx, field)
 	case "subscription":
 		return ec.fieldContext_Workspace_subscription(ctx, field)
+	case "planChangeWaits":
+		return ec.fieldContext_Workspace_planChangeWaits(ctx, field)
+	case "trialAvailable":
+		return ec.fieldContext_Workspace_trialAvailable(ctx, field)
 	case "auditEvents":
 		return ec.fieldContext_Workspace_auditEvents(ctx, field)
 	}
@@ -2818,6 +2976,20 @@ func (ec *executionContext) field_Mutation_createCheckoutSession_args(ctx contex
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (CreateCheckoutSessionInput, error) {
 			return ec.unmarshalNCreateCheckoutSessionInput2workspacedᚋgraphᚋgeneratedᚐCreateCheckoutSessionInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_createCreditCheckoutSession_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (CreateCreditCheckoutSessionInput, error) {
+			return ec.unmarshalNCreateCreditCheckoutSessionInput2workspacedᚋgraphᚋgeneratedᚐCreateCreditCheckoutSessionInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -3623,6 +3795,20 @@ func (ec *executionContext) field_Workspace_memberships_args(ctx context.Context
 		return nil, err
 	}
 	args["after"] = arg3
+	return args, nil
+}
+
+func (ec *executionContext) field_Workspace_planChangeWaits_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "planId",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["planId"] = arg0
 	return args, nil
 }
 
@@ -4782,6 +4968,171 @@ func (ec *executionContext) fieldContext_BillingSubscription_seats(_ context.Con
 	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "Int")
 }
 
+func (ec *executionContext) _BillingSubscription_price(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingSubscription_price(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Price(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *price.Price) graphql.Marshaler {
+			return ec.marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPrice(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BillingSubscription_price(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BillingSubscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Price(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BillingSubscription_overagePrices(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingSubscription_overagePrices(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.OveragePrices(), nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*subscription.OveragePrice) graphql.Marshaler {
+			return ec.marshalNOveragePrice2ᚕᚖworkspacedᚋinternalᚋbillingᚋsubscriptionᚐOveragePriceᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_BillingSubscription_overagePrices(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BillingSubscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_OveragePrice(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BillingSubscription_trialEnd(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingSubscription_trialEnd(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TrialEnd, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BillingSubscription_trialEnd(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _BillingSubscription_cancelAt(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingSubscription_cancelAt(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CancelAt, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
+			return ec.marshalODateTime2ᚖtimeᚐTime(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BillingSubscription_cancelAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "DateTime")
+}
+
+func (ec *executionContext) _BillingSubscription_pendingPlan(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingSubscription_pendingPlan(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PendingPlan, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *plan.Plan) graphql.Marshaler {
+			return ec.marshalOPlan2ᚖworkspacedᚋinternalᚋplanᚐPlan(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BillingSubscription_pendingPlan(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "BillingSubscription",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Plan(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _BillingSubscription_confirmationUrl(ctx context.Context, field graphql.CollectedField, obj *subscription.Subscription) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_BillingSubscription_confirmationUrl(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ConfirmationURL, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_BillingSubscription_confirmationUrl(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("BillingSubscription", field, false, false, "String")
+}
+
 func (ec *executionContext) _CiIssuer_kind(ctx context.Context, field graphql.CollectedField, obj *ci.Issuer) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -5429,6 +5780,153 @@ func (ec *executionContext) fieldContext_CreditEdge_node(_ context.Context, fiel
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Credit(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _CreditPack_id(ctx context.Context, field graphql.CollectedField, obj *plan.CreditPack) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditPack_id(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditPack_id(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditPack", field, false, false, "ID")
+}
+
+func (ec *executionContext) _CreditPack_name(ctx context.Context, field graphql.CollectedField, obj *plan.CreditPack) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditPack_name(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Name, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditPack_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditPack", field, false, false, "String")
+}
+
+func (ec *executionContext) _CreditPack_eventType(ctx context.Context, field graphql.CollectedField, obj *plan.CreditPack) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditPack_eventType(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EventType, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditPack_eventType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditPack", field, false, false, "String")
+}
+
+func (ec *executionContext) _CreditPack_quantity(ctx context.Context, field graphql.CollectedField, obj *plan.CreditPack) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditPack_quantity(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Quantity, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int64) graphql.Marshaler {
+			return ec.marshalNInt642int64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_CreditPack_quantity(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditPack", field, false, false, "Int64")
+}
+
+func (ec *executionContext) _CreditPack_validDays(ctx context.Context, field graphql.CollectedField, obj *plan.CreditPack) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditPack_validDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ValidDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditPack_validDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("CreditPack", field, false, false, "Int")
+}
+
+func (ec *executionContext) _CreditPack_price(ctx context.Context, field graphql.CollectedField, obj *plan.CreditPack) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_CreditPack_price(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.CreditPack().Price(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *price.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_CreditPack_price(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "CreditPack",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
 		},
 	}
 	return fc, nil
@@ -6430,6 +6928,52 @@ func (ec *executionContext) _Meter_name(ctx context.Context, field graphql.Colle
 }
 func (ec *executionContext) fieldContext_Meter_name(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Meter", field, false, false, "String")
+}
+
+func (ec *executionContext) _Money_amount(ctx context.Context, field graphql.CollectedField, obj *price.Money) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Money_amount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Amount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Money_amount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Money", field, false, false, "String")
+}
+
+func (ec *executionContext) _Money_currency(ctx context.Context, field graphql.CollectedField, obj *price.Money) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Money_currency(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Currency, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Money_currency(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Money", field, false, false, "String")
 }
 
 func (ec *executionContext) _Mutation_createWorkspace(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -7724,6 +8268,68 @@ func (ec *executionContext) fieldContext_Mutation_createCheckoutSession(ctx cont
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_createCreditCheckoutSession(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_createCreditCheckoutSession(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().CreateCreditCheckoutSession(ctx, fc.Args["input"].(CreateCreditCheckoutSessionInput))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "OWNER")
+				if err != nil {
+					var zeroVal *RedirectPayload
+					return zeroVal, err
+				}
+				if ec.Directives.HasRole == nil {
+					var zeroVal *RedirectPayload
+					return zeroVal, errors.New("directive hasRole is not implemented")
+				}
+				return ec.Directives.HasRole(ctx, nil, directive0, role)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v *RedirectPayload) graphql.Marshaler {
+			return ec.marshalORedirectPayload2ᚖworkspacedᚋgraphᚋgeneratedᚐRedirectPayload(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_createCreditCheckoutSession(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_RedirectPayload(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_createCreditCheckoutSession_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_changeSubscription(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -8306,6 +8912,61 @@ func (ec *executionContext) fieldContext_Mutation_eraseUser(ctx context.Context,
 	return fc, nil
 }
 
+func (ec *executionContext) _OveragePrice_eventType(ctx context.Context, field graphql.CollectedField, obj *subscription.OveragePrice) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OveragePrice_eventType(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EventType, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNString2string(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_OveragePrice_eventType(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("OveragePrice", field, false, false, "String")
+}
+
+func (ec *executionContext) _OveragePrice_price(ctx context.Context, field graphql.CollectedField, obj *subscription.OveragePrice) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_OveragePrice_price(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Price, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *price.Price) graphql.Marshaler {
+			return ec.marshalOPrice2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐPrice(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_OveragePrice_price(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "OveragePrice",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Price(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _PageInfo_hasNextPage(ctx context.Context, field graphql.CollectedField, obj *api.PageInfo) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -8646,6 +9307,75 @@ func (ec *executionContext) fieldContext_Plan_perSeat(_ context.Context, field g
 	return graphql.NewScalarFieldContext("Plan", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _Plan_trialDays(ctx context.Context, field graphql.CollectedField, obj *plan.Plan) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Plan_trialDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TrialDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Plan_trialDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Plan", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Plan_monthlyQuotas(ctx context.Context, field graphql.CollectedField, obj *plan.Plan) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Plan_monthlyQuotas(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.MonthlyQuotas, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Plan_monthlyQuotas(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Plan", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _Plan_isDefault(ctx context.Context, field graphql.CollectedField, obj *plan.Plan) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Plan_isDefault(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.IsDefault, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Plan_isDefault(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Plan", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _PlanLimit_eventType(ctx context.Context, field graphql.CollectedField, obj *plan.Limit) (ret graphql.Marshaler) {
 	return schedule.ResolveField(
 		ctx,
@@ -8915,6 +9645,52 @@ func (ec *executionContext) _Price_intervalCount(ctx context.Context, field grap
 }
 func (ec *executionContext) fieldContext_Price_intervalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Price", field, false, false, "Int")
+}
+
+func (ec *executionContext) _Price_packageSize(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Price_packageSize(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PackageSize, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int64) graphql.Marshaler {
+			return ec.marshalOInt642ᚖint64(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Price_packageSize(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Price", field, false, false, "Int64")
+}
+
+func (ec *executionContext) _Price_packageAmount(ctx context.Context, field graphql.CollectedField, obj *price.Price) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Price_packageAmount(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PackageAmount, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOString2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Price_packageAmount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Price", field, false, false, "String")
 }
 
 func (ec *executionContext) _Query_viewer(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -9202,6 +9978,38 @@ func (ec *executionContext) fieldContext_Query_plans(_ context.Context, field gr
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 			return ec.childFields_Plan(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Query_creditPacks(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Query_creditPacks(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Query().CreditPacks(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*plan.CreditPack) graphql.Marshaler {
+			return ec.marshalOCreditPack2ᚕᚖworkspacedᚋinternalᚋplanᚐCreditPackᚄ(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Query_creditPacks(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Query",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_CreditPack(ctx, field)
 		},
 	}
 	return fc, nil
@@ -9575,6 +10383,38 @@ func (ec *executionContext) _Quota_overage(ctx context.Context, field graphql.Co
 }
 func (ec *executionContext) fieldContext_Quota_overage(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("Quota", field, false, false, "Int64")
+}
+
+func (ec *executionContext) _Quota_overageCost(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Quota_overageCost(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Quota().OverageCost(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *price.Money) graphql.Marshaler {
+			return ec.marshalOMoney2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐMoney(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Quota_overageCost(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Quota",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
 }
 
 func (ec *executionContext) _Quota_periodStart(ctx context.Context, field graphql.CollectedField, obj *quota.Quota) (ret graphql.Marshaler) {
@@ -12734,7 +13574,7 @@ func (ec *executionContext) _Workspace_subscription(ctx context.Context, field g
 			directive0 := next
 
 			directive1 := func(ctx context.Context) (any, error) {
-				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "OWNER")
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "ADMIN")
 				if err != nil {
 					var zeroVal *subscription.Subscription
 					return zeroVal, err
@@ -12767,6 +13607,109 @@ func (ec *executionContext) fieldContext_Workspace_subscription(_ context.Contex
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Workspace_planChangeWaits(ctx context.Context, field graphql.CollectedField, obj *workspace.View) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Workspace_planChangeWaits(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Workspace().PlanChangeWaits(ctx, obj, fc.Args["planId"].(string))
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "OWNER")
+				if err != nil {
+					var zeroVal bool
+					return zeroVal, err
+				}
+				if ec.Directives.HasRole == nil {
+					var zeroVal bool
+					return zeroVal, errors.New("directive hasRole is not implemented")
+				}
+				return ec.Directives.HasRole(ctx, obj, directive0, role)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Workspace_planChangeWaits(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Workspace",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return nil, errors.New("field of type Boolean does not have child fields")
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Workspace_planChangeWaits_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Workspace_trialAvailable(ctx context.Context, field graphql.CollectedField, obj *workspace.View) (ret graphql.Marshaler) {
+	return schedule.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Workspace_trialAvailable(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Workspace().TrialAvailable(ctx, obj)
+		},
+		func(ctx context.Context, next graphql.Resolver) graphql.Resolver {
+			directive0 := next
+
+			directive1 := func(ctx context.Context) (any, error) {
+				role, err := ec.unmarshalNRole2workspacedᚋinternalᚋaccessᚐRole(ctx, "OWNER")
+				if err != nil {
+					var zeroVal bool
+					return zeroVal, err
+				}
+				if ec.Directives.HasRole == nil {
+					var zeroVal bool
+					return zeroVal, errors.New("directive hasRole is not implemented")
+				}
+				return ec.Directives.HasRole(ctx, obj, directive0, role)
+			}
+
+			next = directive1
+			return next
+		},
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Workspace_trialAvailable(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Workspace", field, true, true, "Boolean")
 }
 
 func (ec *executionContext) _Workspace_auditEvents(ctx context.Context, field graphql.CollectedField, obj *workspace.View) (ret graphql.Marshaler) {
@@ -14415,7 +15358,7 @@ func (ec *executionContext) unmarshalInputCreateCheckoutSessionInput(ctx context
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"workspaceId", "planId", "priceId"}
+	fieldsInOrder := [...]string{"workspaceId", "planId", "priceId", "returnUrl"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -14443,6 +15386,13 @@ func (ec *executionContext) unmarshalInputCreateCheckoutSessionInput(ctx context
 				return it, err
 			}
 			it.PriceID = data
+		case "returnUrl":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("returnUrl"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ReturnURL = data
 		}
 	}
 	return it, nil
@@ -14457,6 +15407,62 @@ func (ec *executionContext) unmarshalInputCreateCheckoutSessionInput(ctx context
 func UnmarshalCreateCheckoutSessionInput(ctx context.Context, raw any) (CreateCheckoutSessionInput, error) {
 	var out CreateCheckoutSessionInput
 	err := graphql.UnmarshalNamedInputFromContext(ctx, "CreateCheckoutSessionInput", raw, &out)
+	return out, err
+}
+
+func (ec *executionContext) unmarshalInputCreateCreditCheckoutSessionInput(ctx context.Context, obj any) (CreateCreditCheckoutSessionInput, error) {
+	var it CreateCreditCheckoutSessionInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"workspaceId", "packId", "returnUrl"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "workspaceId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("workspaceId"))
+			data, err := ec.unmarshalNID2githubᚗcomᚋgoogleᚋuuidᚐUUID(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.WorkspaceID = data
+		case "packId":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("packId"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PackID = data
+		case "returnUrl":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("returnUrl"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ReturnURL = data
+		}
+	}
+	return it, nil
+}
+
+// UnmarshalCreateCreditCheckoutSessionInput unmarshals raw into the CreateCreditCheckoutSessionInput input type, using the
+// unmarshaler bound to ctx's request. Call it from a resolver to decode an input
+// object that was not passed as a field argument.
+//
+// ctx must come from a gqlgen request; outside one there is no unmarshaler to use
+// and the returned error says so.
+func UnmarshalCreateCreditCheckoutSessionInput(ctx context.Context, raw any) (CreateCreditCheckoutSessionInput, error) {
+	var out CreateCreditCheckoutSessionInput
+	err := graphql.UnmarshalNamedInputFromContext(ctx, "CreateCreditCheckoutSessionInput", raw, &out)
 	return out, err
 }
 
@@ -16346,6 +17352,36 @@ func (ec *executionContext) _BillingSubscription(ctx context.Context, sel ast.Se
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "price":
+			out.Values[i] = ec._BillingSubscription_price(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "overagePrices":
+			out.Values[i] = ec._BillingSubscription_overagePrices(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "trialEnd":
+			out.Values[i] = ec._BillingSubscription_trialEnd(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "cancelAt":
+			out.Values[i] = ec._BillingSubscription_cancelAt(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "pendingPlan":
+			out.Values[i] = ec._BillingSubscription_pendingPlan(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "confirmationUrl":
+			out.Values[i] = ec._BillingSubscription_confirmationUrl(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -16672,6 +17708,65 @@ func (ec *executionContext) _CreditEdge(ctx context.Context, sel ast.SelectionSe
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var creditPackImplementors = []string{"CreditPack"}
+
+func (ec *executionContext) _CreditPack(ctx context.Context, sel ast.SelectionSet, obj *plan.CreditPack) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, creditPackImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("CreditPack")
+		case "id":
+			out.Values[i] = ec._CreditPack_id(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "name":
+			out.Values[i] = ec._CreditPack_name(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "eventType":
+			out.Values[i] = ec._CreditPack_eventType(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "quantity":
+			out.Values[i] = ec._CreditPack_quantity(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "validDays":
+			out.Values[i] = ec._CreditPack_validDays(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "price":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._CreditPack_price(ctx, field, obj)
+				})
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -17185,6 +18280,44 @@ func (ec *executionContext) _Meter(ctx context.Context, sel ast.SelectionSet, ob
 	return out
 }
 
+var moneyImplementors = []string{"Money"}
+
+func (ec *executionContext) _Money(ctx context.Context, sel ast.SelectionSet, obj *price.Money) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, moneyImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Money")
+		case "amount":
+			out.Values[i] = ec._Money_amount(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "currency":
+			out.Values[i] = ec._Money_currency(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 var mutationImplementors = []string{"Mutation"}
 
 func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet) graphql.Marshaler {
@@ -17358,6 +18491,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
+		case "createCreditCheckoutSession":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_createCreditCheckoutSession(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		case "changeSubscription":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_changeSubscription(ctx, field)
@@ -17439,6 +18579,44 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_eraseUser(ctx, field)
 			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var overagePriceImplementors = []string{"OveragePrice"}
+
+func (ec *executionContext) _OveragePrice(ctx context.Context, sel ast.SelectionSet, obj *subscription.OveragePrice) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, overagePriceImplementors)
+
+	out := schedule.NewFieldSet(fields)
+	deferred := schedule.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("OveragePrice")
+		case "eventType":
+			out.Values[i] = ec._OveragePrice_eventType(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "price":
+			out.Values[i] = ec._OveragePrice_price(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -17598,6 +18776,21 @@ func (ec *executionContext) _Plan(ctx context.Context, sel ast.SelectionSet, obj
 			if out.Values[i] == graphql.Null {
 				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "trialDays":
+			out.Values[i] = ec._Plan_trialDays(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "monthlyQuotas":
+			out.Values[i] = ec._Plan_monthlyQuotas(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "isDefault":
+			out.Values[i] = ec._Plan_isDefault(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -17738,6 +18931,16 @@ func (ec *executionContext) _Price(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "packageSize":
+			out.Values[i] = ec._Price_packageSize(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "packageAmount":
+			out.Values[i] = ec._Price_packageAmount(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
 		}
@@ -17816,6 +19019,12 @@ func (ec *executionContext) _Query(ctx context.Context, sel ast.SelectionSet) gr
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Query_plans(ctx, field)
 				})
+		case "creditPacks":
+			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Query_creditPacks(ctx, field)
+				})
 		case "tokenScopes":
 			out.ResolveRootConcurrently(innerCtx, ec.OperationContext, i,
 				true, false,
@@ -17879,62 +19088,68 @@ func (ec *executionContext) _Quota(ctx context.Context, sel ast.SelectionSet, ob
 		case "eventType":
 			out.Values[i] = ec._Quota_eventType(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "limit":
 			out.Values[i] = ec._Quota_limit(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "used":
 			out.Values[i] = ec._Quota_used(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "remaining":
 			out.Values[i] = ec._Quota_remaining(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "credited":
 			out.Values[i] = ec._Quota_credited(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "credits":
 			out.Values[i] = ec._Quota_credits(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "reserved":
 			out.Values[i] = ec._Quota_reserved(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "overageLimit":
 			out.Values[i] = ec._Quota_overageLimit(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "overage":
 			out.Values[i] = ec._Quota_overage(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
+		case "overageCost":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, false,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Quota_overageCost(ctx, field, obj)
+				})
 		case "periodStart":
 			out.Values[i] = ec._Quota_periodStart(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "periodEnd":
 			out.Values[i] = ec._Quota_periodEnd(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		case "carriedFrom":
 			out.Values[i] = ec._Quota_carriedFrom(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
+				atomic.AddUint32(&out.Invalids, 1)
 			}
 		default:
 			panic("unknown field " + strconv.Quote(field.Name))
@@ -19085,6 +20300,18 @@ func (ec *executionContext) _Workspace(ctx context.Context, sel ast.SelectionSet
 				func(ctx context.Context) graphql.Marshaler {
 					return ec._Workspace_subscription(ctx, field, obj)
 				})
+		case "planChangeWaits":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Workspace_planChangeWaits(ctx, field, obj)
+				})
+		case "trialAvailable":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._Workspace_trialAvailable(ctx, field, obj)
+				})
 		case "auditEvents":
 			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
 				true, false,
@@ -19797,6 +21024,11 @@ func (ec *executionContext) unmarshalNCreateCheckoutSessionInput2workspacedᚋgr
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNCreateCreditCheckoutSessionInput2workspacedᚋgraphᚋgeneratedᚐCreateCreditCheckoutSessionInput(ctx context.Context, v any) (CreateCreditCheckoutSessionInput, error) {
+	res, err := ec.unmarshalInputCreateCreditCheckoutSessionInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNCreateKeylessTokenInput2workspacedᚋgraphᚋgeneratedᚐCreateKeylessTokenInput(ctx context.Context, v any) (CreateKeylessTokenInput, error) {
 	res, err := ec.unmarshalInputCreateKeylessTokenInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -19853,6 +21085,14 @@ func (ec *executionContext) marshalNCreditEdge2ᚖworkspacedᚋgraphᚋapiᚐEdg
 		return graphql.Null
 	}
 	return ec._CreditEdge(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNCreditPack2ᚖworkspacedᚋinternalᚋplanᚐCreditPack(ctx context.Context, sel ast.SelectionSet, v *plan.CreditPack) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "CreditPack!")
+		return graphql.Null
+	}
+	return ec._CreditPack(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNDateTime2timeᚐTime(ctx context.Context, v any) (time.Time, error) {
@@ -20112,6 +21352,30 @@ func (ec *executionContext) marshalNMeter2ᚖworkspacedᚋinternalᚋplanᚐMete
 		return graphql.Null
 	}
 	return ec._Meter(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNOveragePrice2ᚕᚖworkspacedᚋinternalᚋbillingᚋsubscriptionᚐOveragePriceᚄ(ctx context.Context, sel ast.SelectionSet, v []*subscription.OveragePrice) graphql.Marshaler {
+	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNOveragePrice2ᚖworkspacedᚋinternalᚋbillingᚋsubscriptionᚐOveragePrice(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNOveragePrice2ᚖworkspacedᚋinternalᚋbillingᚋsubscriptionᚐOveragePrice(ctx context.Context, sel ast.SelectionSet, v *subscription.OveragePrice) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "OveragePrice!")
+		return graphql.Null
+	}
+	return ec._OveragePrice(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNPageInfo2ᚖworkspacedᚋgraphᚋapiᚐPageInfo(ctx context.Context, sel ast.SelectionSet, v *api.PageInfo) graphql.Marshaler {
@@ -21049,6 +22313,25 @@ func (ec *executionContext) marshalOCreditConnection2ᚖworkspacedᚋgraphᚋapi
 	return ec._CreditConnection(ctx, sel, v)
 }
 
+func (ec *executionContext) marshalOCreditPack2ᚕᚖworkspacedᚋinternalᚋplanᚐCreditPackᚄ(ctx context.Context, sel ast.SelectionSet, v []*plan.CreditPack) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	ret := schedule.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNCreditPack2ᚖworkspacedᚋinternalᚋplanᚐCreditPack(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
 func (ec *executionContext) marshalOCreditPayload2ᚖworkspacedᚋgraphᚋgeneratedᚐCreditPayload(ctx context.Context, sel ast.SelectionSet, v *CreditPayload) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -21219,6 +22502,13 @@ func (ec *executionContext) marshalOMeter2ᚕᚖworkspacedᚋinternalᚋplanᚐM
 	return ret
 }
 
+func (ec *executionContext) marshalOMoney2ᚖworkspacedᚋinternalᚋbillingᚋpriceᚐMoney(ctx context.Context, sel ast.SelectionSet, v *price.Money) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Money(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOPlan2ᚕᚖworkspacedᚋinternalᚋplanᚐPlanᚄ(ctx context.Context, sel ast.SelectionSet, v []*plan.Plan) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
@@ -21236,6 +22526,13 @@ func (ec *executionContext) marshalOPlan2ᚕᚖworkspacedᚋinternalᚋplanᚐPl
 	}
 
 	return ret
+}
+
+func (ec *executionContext) marshalOPlan2ᚖworkspacedᚋinternalᚋplanᚐPlan(ctx context.Context, sel ast.SelectionSet, v *plan.Plan) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Plan(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOPlanLimitInput2ᚕᚖworkspacedᚋinternalᚋplanᚐLimitᚄ(ctx context.Context, v any) ([]*plan.Limit, error) {

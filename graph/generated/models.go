@@ -77,6 +77,18 @@ type CreateCheckoutSessionInput struct {
 	PlanID string `json:"planId"`
 	// One of the plan's prices. By default its first.
 	PriceID *string `json:"priceId,omitempty"`
+	// Where Checkout sends the browser afterwards: on the origin of PUBLIC_URL or of one of CORS_ORIGINS, up to 2,000 bytes. By default the console.
+	ReturnURL *string `json:"returnUrl,omitempty"`
+}
+
+// A credit pack to buy.
+type CreateCreditCheckoutSessionInput struct {
+	// The workspace's ID.
+	WorkspaceID uuid.UUID `json:"workspaceId"`
+	// The ID of one of `creditPacks`, for an event type that the workspace has a quota of.
+	PackID string `json:"packId"`
+	// Where Checkout sends the browser afterwards: on the origin of PUBLIC_URL or of one of CORS_ORIGINS, up to 2,000 bytes. By default the console.
+	ReturnURL *string `json:"returnUrl,omitempty"`
 }
 
 // A new keyless token.

@@ -48,6 +48,7 @@ const (
 	BackdateUsage      Permission = "BACKDATE_USAGE"
 	Operate            Permission = "OPERATE"
 
+	ReadAnySubscription        Permission = "READ_ANY_SUBSCRIPTION"
 	RecordAnyEventType         Permission = "RECORD_ANY_EVENT_TYPE"
 	ReleaseServiceReservations Permission = "RELEASE_SERVICE_RESERVATIONS"
 	VoidUsage                  Permission = "VOID_USAGE"
@@ -100,6 +101,7 @@ var rules = map[Permission]rule{
 	BackdateUsage:      {callers: service},
 	Operate:            {callers: operator, refusal: "Only an operator key can do this."},
 
+	ReadAnySubscription:        {callers: service},
 	RecordAnyEventType:         {callers: service},
 	ReleaseServiceReservations: {callers: service, refusal: "Only a service key can release a reservation that a service key made. It ends by itself when it is settled or expires."},
 	VoidUsage:                  {callers: service, refusal: "Only a service key or an operator key can void usage."},

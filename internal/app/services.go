@@ -69,7 +69,7 @@ func (a *App) wireServices(config Config, product brand.Brand) (err error) {
 	a.Billing, err = billing.New(billing.Config{
 		DB: a.DB, Workspaces: a.Workspaces, Plans: a.Plans, Jobs: a.jobs, Now: config.Now, Logger: a.logger,
 		SecretKey: s.StripeSecretKey, WebhookSecret: s.StripeWebhookSecret, PublicURL: s.PublicURL, APIURL: s.StripeAPIURL,
-		Webhooks: webhooks, PollInterval: config.BillingPoll, CountDiscrepancy: countDiscrepancy,
+		Usage: a.Usage, ReturnOrigins: s.CORSOrigins, Webhooks: webhooks, PollInterval: config.BillingPoll, CountDiscrepancy: countDiscrepancy,
 	})
 	if err != nil {
 		return err

@@ -6,10 +6,12 @@
 //	lease         one writer at a time for a workspace, and background tasks
 //	discrepancy   reports to the operator
 //	price         what the plans cost
-//	customer      a workspace's customer at Stripe, and its email address
+//	customer      a workspace's customer at Stripe, its name and its email address
+//	trial         who has had a free trial
 //	subscription  the stored copy of a subscription, and what follows from it
 //	overage       getting overage onto an invoice
 //	change        changing and cancelling a subscription
+//	pack          turning a paid credit pack into a credit
 //	checkout      Stripe's Checkout and customer portal
 //
 // No transaction is open during a call to Stripe. A slow answer would otherwise
@@ -27,6 +29,7 @@ import (
 	"workspaced/internal/billing/discrepancy"
 	"workspaced/internal/billing/lease"
 	"workspaced/internal/billing/overage"
+	"workspaced/internal/billing/pack"
 	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/stripeapi"
 	"workspaced/internal/billing/subscription"
@@ -47,6 +50,8 @@ type Service struct {
 	customers     *customer.Service
 	subscriptions *subscription.Service
 	overage       *overage.Service
+	packs         *pack.Service
+	discrepancies *discrepancy.Reporter
 	leases        *lease.Leases
 	tasks         []lease.Task
 
@@ -70,27 +75,34 @@ func New(c Config) (*Service, error) {
 
 	s.leases = &lease.Leases{DB: c.DB, Now: c.Now, Logger: c.Logger}
 	s.Prices = &price.Book{Plans: c.Plans, Stripe: s.stripe, Logger: c.Logger}
-	discrepancies := &discrepancy.Reporter{DB: c.DB, Webhooks: c.Webhooks, Count: c.CountDiscrepancy, Now: c.Now, Logger: c.Logger}
-	s.customers = &customer.Service{DB: c.DB, Workspaces: c.Workspaces, Jobs: c.Jobs, Stripe: s.stripe, Now: c.Now, Logger: c.Logger}
+	s.discrepancies = &discrepancy.Reporter{DB: c.DB, Webhooks: c.Webhooks, Count: c.CountDiscrepancy, Now: c.Now, Logger: c.Logger}
+	s.customers = &customer.Service{DB: c.DB, Workspaces: c.Workspaces, Jobs: c.Jobs, Stripe: s.stripe, Leases: s.leases, Now: c.Now, Logger: c.Logger}
 	s.subscriptions = &subscription.Service{
-		DB: c.DB, Workspaces: c.Workspaces, Plans: c.Plans, Jobs: c.Jobs, Stripe: s.stripe, Now: c.Now, Logger: c.Logger,
+		DB: c.DB, Workspaces: c.Workspaces, Plans: c.Plans, Jobs: c.Jobs, Stripe: s.stripe, Discrepancies: s.discrepancies, Now: c.Now, Logger: c.Logger,
 	}
 	s.overage = &overage.Service{
-		DB: c.DB, Stripe: s.stripe, Leases: s.leases, Subscriptions: s.subscriptions, Discrepancies: discrepancies, Now: c.Now, Logger: c.Logger,
+		DB: c.DB, Stripe: s.stripe, Leases: s.leases, Subscriptions: s.subscriptions, Discrepancies: s.discrepancies,
+		Tax: c.Plans.Checkout().Tax, Now: c.Now, Logger: c.Logger,
 	}
 	s.Changes = &change.Service{
 		DB: c.DB, Workspaces: c.Workspaces, Jobs: c.Jobs, Stripe: s.stripe, Leases: s.leases, Prices: s.Prices,
-		Customers: s.customers, Subscriptions: s.subscriptions, Overage: s.overage, Now: c.Now, Logger: c.Logger,
+		Customers: s.customers, Subscriptions: s.subscriptions, Overage: s.overage, Plans: c.Plans, Quotas: c.Usage.Quotas, Now: c.Now, Logger: c.Logger,
+	}
+	s.packs = &pack.Service{
+		DB: c.DB, Workspaces: c.Workspaces, Stripe: s.stripe, Credits: c.Usage, Discrepancies: s.discrepancies, Now: c.Now, Logger: c.Logger,
 	}
 	s.Checkout = &checkout.Service{
-		DB: c.DB, Workspaces: c.Workspaces, Stripe: s.stripe, Prices: s.Prices, Customers: s.customers,
-		Subscriptions: s.subscriptions, Changes: s.Changes, PublicURL: strings.TrimSuffix(c.PublicURL, "/"), Now: c.Now,
+		DB: c.DB, Workspaces: c.Workspaces, Plans: c.Plans, Stripe: s.stripe, Prices: s.Prices, Customers: s.customers,
+		Subscriptions: s.subscriptions, Changes: s.Changes, PublicURL: strings.TrimSuffix(c.PublicURL, "/"), ReturnOrigins: c.ReturnOrigins, Now: c.Now,
 	}
 
 	s.customers.Register()
 	s.subscriptions.Register()
 	s.Changes.Register()
-	s.tasks = []lease.Task{s.subscriptions.SeatsTask(), s.overage.SendTask(), s.overage.ReconcileTask()}
+	s.packs.Register()
+	s.tasks = []lease.Task{
+		s.subscriptions.DetailsTask(), s.Changes.FinishTask(), s.subscriptions.SeatsTask(), s.overage.SendTask(), s.overage.ReconcileTask(), s.packs.Task(),
+	}
 	return s, nil
 }
 

@@ -9,6 +9,7 @@ import (
 	"workspaced/internal/jobs"
 	"workspaced/internal/plan"
 	"workspaced/internal/postgres"
+	"workspaced/internal/usage/ledger"
 	"workspaced/internal/webhook"
 	"workspaced/internal/workspace"
 )
@@ -20,11 +21,13 @@ type Config struct {
 	Plans      *plan.Catalog
 	Jobs       *jobs.Queue
 	Webhooks   *webhook.Sender
+	Usage      *ledger.Service
 
 	SecretKey     string
 	WebhookSecret string
 	PublicURL     string
-	APIURL        string // replaces Stripe's own, for tests
+	ReturnOrigins []string // where else Checkout may send an owner back to
+	APIURL        string   // replaces Stripe's own, for tests
 
 	PollInterval     time.Duration // between looks for background work; zero is the default
 	CountDiscrepancy func(kind string)

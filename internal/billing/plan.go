@@ -6,8 +6,11 @@ import (
 	"github.com/google/uuid"
 
 	"workspaced/internal/access"
+	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/subscription"
+	"workspaced/internal/billing/trial"
 	"workspaced/internal/plan"
+	"workspaced/internal/usage/quota"
 	"workspaced/internal/workspace"
 )
 
@@ -44,4 +47,14 @@ func (s *Service) Subscriptions(ctx context.Context, standings []access.Standing
 // SetOverageLimit sets how much of an event type a workspace buys in each period, past its allowance and credits.
 func (s *Service) SetOverageLimit(ctx context.Context, caller access.Caller, workspaceID uuid.UUID, eventType string, limit int64) (*workspace.View, error) {
 	return s.subscriptions.SetOverageLimit(ctx, caller, workspaceID, eventType, limit)
+}
+
+// TrialsAvailable reports, for each workspace, whether a checkout by the owner who asks could start with a trial.
+func (s *Service) TrialsAvailable(ctx context.Context, views []*workspace.View) ([]bool, error) {
+	return trial.Available(ctx, s.db, views)
+}
+
+// OverageCosts returns what each quota's overage will be invoiced at, or nil where that cannot be known.
+func (s *Service) OverageCosts(ctx context.Context, quotas []*quota.Quota) ([]*price.Money, error) {
+	return s.overage.Costs(ctx, quotas)
 }

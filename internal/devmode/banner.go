@@ -7,7 +7,7 @@ import (
 )
 
 // banner tells a developer where everything is. An empty field stands for one that they set.
-type banner struct{ url, dataDir, mailDir, databaseURL, serviceKey, operatorKey string }
+type banner struct{ url, dataDir, mailDir, databaseURL, serviceKey, operatorKey, stripe string }
 
 const bannerFormat = `
 workspaced is running in dev mode. Ctrl-C stops it.
@@ -20,6 +20,7 @@ workspaced is running in dev mode. Ctrl-C stops it.
   Operator key %[6]s
   PostgreSQL   %[3]s
   Mail         %[4]s
+  Stripe       %[7]s
   Data         %[5]s
 
 A token for any address:
@@ -38,5 +39,6 @@ func (b banner) print(w io.Writer) {
 		cmp.Or(b.databaseURL, "from DATABASE_URL"),
 		cmp.Or(b.mailDir, "sent through SMTP_URL"),
 		b.dataDir,
-		cmp.Or(b.operatorKey, "from OPERATOR_KEYS"))
+		cmp.Or(b.operatorKey, "from OPERATOR_KEYS"),
+		cmp.Or(b.stripe, "from STRIPE_SECRET_KEY"))
 }

@@ -22,6 +22,8 @@ type Command struct {
 
 	ListenAddr string `name:"listen-addr" env:"LISTEN_ADDR" placeholder:"ADDR" help:"A loopback address to listen on (default: 127.0.0.1:8080)."`
 	DataDir    string `name:"data-dir"    env:"DATA_DIR"    placeholder:"PATH" help:"Where the database and mail are kept (default: .data)."`
+
+	StripeStandIn bool `name:"stripe-stand-in" env:"STRIPE_STAND_IN" help:"Sell the plans through a stand-in for Stripe, which moves no money."`
 }
 
 // Run serves until the context ends, and leaves no process behind.
@@ -53,6 +55,13 @@ func (c *Command) run(ctx context.Context, logger *slog.Logger) (err error) {
 		return err
 	}
 	banner := c.banner(listener, dir, config)
+	var standIn *stripeStandIn
+	if c.StripeStandIn {
+		if standIn, err = startStripe(ctx, urlOf(listener), dir, &config); err != nil {
+			return err
+		}
+		defer standIn.close()
+	}
 
 	if c.DatabaseURL == "" {
 		postgres, startErr := database.Start(ctx, database.Options{Dir: dir.postgres(), Logger: logger})
@@ -69,6 +78,9 @@ func (c *Command) run(ctx context.Context, logger *slog.Logger) (err error) {
 		return err
 	}
 	defer service.Close()
+	if standIn != nil {
+		standIn.mountOn(service)
+	}
 	// Early requests wait in the listener's queue, so none sees the demo data half made.
 	if err := seedOnce(ctx, service.DB, dir, config); err != nil {
 		return err
@@ -106,6 +118,12 @@ func (c *Command) appConfig(ctx context.Context, listener net.Listener, dir data
 // banner leaves out the secrets that the developer set, which may be real ones.
 func (c *Command) banner(listener net.Listener, dir dataDir, config app.Config) banner {
 	b := banner{url: urlOf(listener), dataDir: string(dir), mailDir: config.MailDir}
+	switch {
+	case c.StripeStandIn:
+		b.stripe = "a stand-in, which moves no money"
+	case c.StripeSecretKey == "":
+		b.stripe = "off; to try billing, start with --stripe-stand-in"
+	}
 	if len(c.ServiceKeys) == 0 {
 		b.serviceKey = config.Settings.ServiceKeys[0]
 	}

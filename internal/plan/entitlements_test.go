@@ -31,7 +31,7 @@ func TestFeaturesAndPricesReadAlikeHoweverTheyAreWritten(t *testing.T) {
 	t.Parallel()
 	want := []*plan.Plan{
 		{
-			ID: "team", Name: "Team", Limits: []plan.Limit{}, Features: []string{"sso", "audit_export"}, MonthlyQuotas: true,
+			ID: "team", Name: "Team", IsDefault: true, Limits: []plan.Limit{}, Features: []string{"sso", "audit_export"}, MonthlyQuotas: true,
 			StripePrices: []string{"price_monthly", "price_yearly"}, PerSeat: true,
 		},
 		{

@@ -25,7 +25,7 @@ func (c *Catalog) read(content []byte) error {
 	if err != nil {
 		return err
 	}
-	file, err := fields(root, "the file", "default", "plans", "meters")
+	file, err := fields(root, "the file", "default", "plans", "meters", "checkout", "credit_packs")
 	if err != nil {
 		return err
 	}
@@ -47,6 +47,10 @@ func (c *Catalog) read(content []byte) error {
 		}
 	}
 
+	if err := c.readSelling(file); err != nil {
+		return err
+	}
+
 	if file["default"] == nil {
 		return mistake(root, `the key default is missing: name the plan of new workspaces, as in "default: %s"`, c.plans[0].ID)
 	}
@@ -57,11 +61,12 @@ func (c *Catalog) read(content []byte) error {
 	if c.defaultPlan = c.Find(defaultID); c.defaultPlan == nil {
 		return mistake(file["default"], "default is %q, but no plan has that id", defaultID)
 	}
+	c.defaultPlan.IsDefault = true
 	return c.readWorkspacesPerUser(list)
 }
 
 func (c *Catalog) addPlan(node *yaml.Node) error {
-	given, err := fields(node, "a plan", "id", "name", "seats", "limits", "stripe_price", "features", "quota_period", "per_seat", "overage", "workspaces_per_user")
+	given, err := fields(node, "a plan", "id", "name", "seats", "limits", "stripe_price", "features", "quota_period", "per_seat", "overage", "trial_days", "workspaces_per_user")
 	if err != nil {
 		return err
 	}

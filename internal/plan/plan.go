@@ -13,6 +13,7 @@ import (
 type Plan struct {
 	ID            string
 	Name          string
+	IsDefault     bool
 	Seats         *int    // members plus pending invitations; nil is unlimited
 	Limits        []Limit // in the file's order; other event types are unlimited
 	Features      []string
@@ -21,6 +22,7 @@ type Plan struct {
 	WorkspacesPerUser *int // how many workspaces on this plan a user may have created; nil on all but the default plan
 
 	StripePrices []string // empty where the plan is not for sale
+	TrialDays    *int     // nil where it starts with no trial
 	PerSeat      bool     // the price is for each member
 }
 
@@ -47,6 +49,8 @@ func (p *Plan) indexOfLimit(eventType string) int {
 type Catalog struct {
 	plans       []*Plan
 	defaultPlan *Plan
+	checkout    Checkout
+	creditPacks []*CreditPack
 	meters      []*Meter
 	logger      *slog.Logger
 	warned      sync.Map // IDs of missing plans that the log already names
@@ -55,7 +59,7 @@ type Catalog struct {
 // Load reads a plans file. Without a path there is one plan, which limits nothing.
 func Load(path string, logger *slog.Logger) (*Catalog, error) {
 	if path == "" {
-		unlimited := &Plan{ID: "unlimited", Name: "Unlimited", Limits: []Limit{}}
+		unlimited := &Plan{ID: "unlimited", Name: "Unlimited", IsDefault: true, Limits: []Limit{}}
 		return &Catalog{plans: []*Plan{unlimited}, defaultPlan: unlimited, meters: []*Meter{}, logger: logger}, nil
 	}
 	content, err := os.ReadFile(path)

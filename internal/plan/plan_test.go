@@ -31,7 +31,7 @@ plans:
 `
 
 var samplePlans = []*plan.Plan{
-	{ID: "free", Name: "Free", Seats: new(5), Limits: []plan.Limit{{EventType: "execution", Limit: 1000}}},
+	{ID: "free", Name: "Free", IsDefault: true, Seats: new(5), Limits: []plan.Limit{{EventType: "execution", Limit: 1000}}},
 	{ID: "team", Name: "Équipe", StripePrices: []string{"price_123"}, Limits: []plan.Limit{{EventType: "execution", Limit: 50000}, {EventType: "export"}}},
 }
 
@@ -162,7 +162,7 @@ func TestWithoutFileOnePlanLimitsNothing(t *testing.T) {
 	t.Parallel()
 	catalog, err := plan.Load("", slog.New(slog.DiscardHandler))
 	require.NoError(t, err)
-	assert.Equal(t, []*plan.Plan{{ID: "unlimited", Name: "Unlimited", Limits: []plan.Limit{}}}, catalog.All())
+	assert.Equal(t, []*plan.Plan{{ID: "unlimited", Name: "Unlimited", IsDefault: true, Limits: []plan.Limit{}}}, catalog.All())
 	assert.Same(t, catalog.All()[0], catalog.Of(nil))
 }
 

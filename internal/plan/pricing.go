@@ -33,6 +33,9 @@ func (c *Catalog) readPricing(p *Plan, given map[string]*yaml.Node) error {
 	if p.PerSeat && len(p.StripePrices) == 0 {
 		return mistake(given["per_seat"], "per_seat needs a stripe_price, which is then the price of one seat")
 	}
+	if err := readTrialDays(p, given["trial_days"]); err != nil {
+		return err
+	}
 	return c.readOverage(p, given["overage"])
 }
 

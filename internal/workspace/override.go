@@ -14,7 +14,13 @@ import (
 )
 
 // Terms returns the seats, limits and features that apply to the workspace: its plan's, as its override changes them.
-func (w *Workspace) Terms(plans *plan.Catalog) *plan.Plan { return plans.Of(w.PlanID).With(w.Override) }
+func (w *Workspace) Terms(plans *plan.Catalog) *plan.Plan {
+	terms := plans.Of(w.PlanID)
+	if w.NextPlanID != nil {
+		terms = terms.CappedBy(plans.Of(w.NextPlanID))
+	}
+	return terms.With(w.Override)
+}
 
 // Features returns the names of the features that the workspace has.
 func (s *Service) Features(view *View) ([]string, error) {

@@ -27,6 +27,15 @@ func (s *Service) SetPlan(ctx context.Context, l *Locked, planID *string) error 
 	})
 }
 
+// SetNextPlan keeps the workspace's use within the limits of a plan that it is about to move to, as well as its own. Nil ends that.
+func (l *Locked) SetNextPlan(ctx context.Context, planID *string) error {
+	l.Workspace.NextPlanID = planID
+	if _, err := l.Tx.NewUpdate().Model(l.Workspace).Column("next_plan_id").WherePK().Exec(ctx); err != nil {
+		return fmt.Errorf("store the next plan: %w", err)
+	}
+	return nil
+}
+
 // CountMembers returns the number of members, which leaves out pending invitations.
 func (l *Locked) CountMembers(ctx context.Context) (int64, error) {
 	members, err := l.Tx.NewSelect().Model((*Membership)(nil)).Where("workspace_id = ?", l.Workspace.ID).Count(ctx)

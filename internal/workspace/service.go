@@ -37,6 +37,7 @@ type Service struct {
 	findTokens string // see FindTokensWith
 
 	onDelete         []func(context.Context, *Locked) error
+	onRename         []func(context.Context, *Locked, string) error
 	onErasure        []func(context.Context, *LockedUser) ([]string, error)
 	onSuspension     []func(context.Context, *Locked, []uuid.UUID) error
 	onMembershipsEnd []func(context.Context, *Locked, []uuid.UUID) error
@@ -73,6 +74,12 @@ func (s *Service) OnMembershipsEnd(hook func(context.Context, *Locked, []uuid.UU
 // transaction that suspends their user. Call it during start-up only.
 func (s *Service) OnSuspension(hook func(context.Context, *Locked, []uuid.UUID) error) {
 	s.onSuspension = append(s.onSuspension, hook)
+}
+
+// OnRename has another domain package follow in the transaction that renames a workspace, and gives it the previous name.
+// Call it during start-up only.
+func (s *Service) OnRename(hook func(context.Context, *Locked, string) error) {
+	s.onRename = append(s.onRename, hook)
 }
 
 // OnErasure has another domain package name the unverified email addresses that it has noted for a user,

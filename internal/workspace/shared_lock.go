@@ -17,7 +17,7 @@ type SharedLock struct {
 
 // The settings share the statement, since one of their own would cost a write more than they do.
 const lockForUsage = `
-	SELECT plan_id, period_start, period_end, carry_from, carry_until, plan_override, overage, has_credits_or_holds,
+	SELECT plan_id, next_plan_id, period_start, period_end, carry_from, carry_until, plan_override, overage, has_credits_or_holds,
 		ROW(` + postgres.CommitDurably + `, ` + postgres.EndWhenSilent + `, ` + postgres.PlanIndexOrder + `)
 	FROM workspaces WHERE id = $1 FOR NO KEY UPDATE`
 
@@ -26,7 +26,7 @@ const lockForUsage = `
 func (s *Service) QueueLock(batch *pgx.Batch, id uuid.UUID, userIDs []string, tokenIDs []uuid.UUID) *SharedLock {
 	lock, w := &SharedLock{callerState: callerState{workspaceID: id}}, &Workspace{ID: id}
 	batch.Queue(lockForUsage, postgres.RawID(id)).Query(postgres.ForEachRow(
-		[]any{&w.PlanID, &w.PeriodStart, &w.PeriodEnd, &w.CarryFrom, &w.CarryUntil, &w.Override, &w.Overage, &w.HadCreditOrReservation, nil}, func() { lock.Workspace = w }))
+		[]any{&w.PlanID, &w.NextPlanID, &w.PeriodStart, &w.PeriodEnd, &w.CarryFrom, &w.CarryUntil, &w.Override, &w.Overage, &w.HadCreditOrReservation, nil}, func() { lock.Workspace = w }))
 	if len(userIDs) > 0 {
 		queueReadMembers(batch, &lock.callerState, userIDs)
 	}

@@ -27,6 +27,7 @@ type Workspace struct {
 	ID           uuid.UUID `bun:",pk"`
 	Name         string
 	PlanID       *string    // nil is the default plan
+	NextPlanID   *string    // see SetNextPlan
 	PeriodStart  *time.Time // the subscription's period; nil is the calendar month
 	PeriodEnd    *time.Time
 	MaxTokenDays *int           // the longest that an access token may last; nil is no limit
@@ -103,10 +104,15 @@ func (s *Service) Update(ctx context.Context, caller access.Caller, id uuid.UUID
 		if err != nil || newName == workspace.Name {
 			return err
 		}
-		before := workspace.auditValues()
+		before, previousName := workspace.auditValues(), workspace.Name
 		workspace.Name, workspace.UpdatedAt = newName, l.Now
 		if _, err := l.Tx.NewUpdate().Model(workspace).Column("name", "updated_at").WherePK().Exec(ctx); err != nil {
 			return fmt.Errorf("rename the workspace: %w", err)
+		}
+		for _, hook := range s.onRename {
+			if err := hook(ctx, l, previousName); err != nil {
+				return err
+			}
 		}
 		return l.Audit(ctx, audit.Change{Action: audit.WorkspaceUpdated, SubjectID: id, Before: before, After: workspace.auditValues()})
 	})

@@ -92,6 +92,9 @@ func (s *Service) Cancel(ctx context.Context, workspaceID uuid.UUID, subscriptio
 		params.InvoiceNow = new(true)
 	}
 	end := func(ctx context.Context) error {
+		if err := s.queueResumption(ctx, subscription, params.InvoiceNow != nil); err != nil {
+			return err
+		}
 		// It is missing where a simultaneous call has cancelled it.
 		if _, err := s.Stripe.V1Subscriptions.Cancel(ctx, subscription.ID, params); err != nil && !stripeapi.IsMissing(err) {
 			return stripeapi.Fault(ctx, "cancel the subscription", err)

@@ -21,7 +21,7 @@ func (s *Service) Portal(ctx context.Context, caller access.Caller, workspaceID 
 		return "", err
 	}
 	session, err := s.Stripe.V1BillingPortalSessions.Create(ctx, &stripe.BillingPortalSessionCreateParams{
-		Customer: &payer.CustomerID, ReturnURL: s.returnURL(workspaceID),
+		Customer: &payer.CustomerID, ReturnURL: new(s.settingsURL(workspaceID)),
 	})
 	if err != nil {
 		return "", stripeapi.Fault(ctx, "open the billing portal", err)

@@ -1,5 +1,5 @@
-// Package customer ties each workspace to one customer at Stripe, and takes that customer's
-// email address away from a member who has gone.
+// Package customer ties each workspace to one customer at Stripe, keeps that customer's name the
+// workspace's, and takes its email address away from a member who has gone.
 package customer
 
 import (
@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 
 	"workspaced/internal/access"
+	"workspaced/internal/billing/lease"
 	"workspaced/internal/billing/stripeapi"
 	"workspaced/internal/jobs"
 	"workspaced/internal/postgres"
@@ -22,22 +23,25 @@ type Service struct {
 	Workspaces *workspace.Service
 	Jobs       *jobs.Queue
 	Stripe     *stripeapi.Client // nil while Stripe is off
+	Leases     *lease.Leases
 	Now        func() time.Time
 	Logger     *slog.Logger
 }
 
-// Register adds the service's jobs, and its part in erasing a user and ending a membership.
+// Register adds the service's jobs, and its part in erasing a user, ending a membership and renaming a workspace.
 func (s *Service) Register() {
 	s.Workspaces.OnErasure(addressesOf) // Also without Stripe: they may have been noted while it was on.
 	if s.Stripe != nil {
 		jobs.Register(s.Jobs, &addressMover{service: s})
 		s.Workspaces.OnMembershipsEnd(s.queueAddressMoves)
+		jobs.Register(s.Jobs, &renamer{service: s})
+		s.Workspaces.OnRename(s.queueRename)
 	}
 }
 
 // Buyer is a workspace as it was when its owner asked for something from Stripe.
 type Buyer struct {
-	*workspace.Workspace
+	*workspace.View
 	Members int64
 }
 
@@ -48,7 +52,7 @@ func (s *Service) Authorize(ctx context.Context, caller access.Caller, workspace
 		if s.Stripe == nil {
 			return stripeapi.ErrNotConfigured
 		}
-		buyer.Workspace = locked.Workspace
+		buyer.View = locked.View()
 		if buyer.Members, err = locked.CountMembers(ctx); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@
 package discrepancy
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"log/slog"
@@ -21,10 +22,16 @@ const (
 	InvoiceDiffers = "invoice" // an invoice is not what was sent
 	Stuck          = "stuck"   // a delta has not been billed
 	Voided         = "voided"  // usage was voided after Stripe had its overage
+
+	Unfinalized = "unfinalized" // an invoice stays a draft
+	Untaxed     = "untaxed"     // an invoice has lost its tax
+	Unfulfilled = "unfulfilled" // a credit pack was paid for, and its workspace is gone
 )
 
 // Kinds returns the values that Reporter.Count is called with.
-func Kinds() []string { return []string{MeterDiffers, InvoiceDiffers, Stuck, Voided} }
+func Kinds() []string {
+	return []string{MeterDiffers, InvoiceDiffers, Stuck, Voided, Unfinalized, Untaxed, Unfulfilled}
+}
 
 const webhookType = "billing.discrepancy"
 
@@ -37,7 +44,7 @@ type Reporter struct {
 	Logger   *slog.Logger
 }
 
-// Finding is overage that needs the operator. Its JSON form is the data of its webhook.
+// Finding is something that needs the operator. Its JSON form is the data of its webhook.
 type Finding struct {
 	WorkspaceID    uuid.UUID  `json:"workspaceId"`
 	Kind           string     `json:"kind"`
@@ -46,6 +53,8 @@ type Finding struct {
 	SubscriptionID string     `json:"stripeSubscriptionId"`
 	PriceID        string     `json:"stripePriceId"`
 	DeltaID        *uuid.UUID `json:"deltaId"`
+	InvoiceID      *string    `json:"stripeInvoiceId"`
+	CheckoutID     *string    `json:"stripeCheckoutSessionId"`
 	From           time.Time  `json:"from"`
 	To             time.Time  `json:"to"`
 	Expected       int64      `json:"expected"`
@@ -58,6 +67,9 @@ type Finding struct {
 func (d Finding) id() uuid.UUID {
 	if d.VoidID != nil {
 		return uuid.NewSHA1(*d.VoidID, fmt.Appendln(nil, d.SubscriptionID, d.PriceID, d.From.Unix()))
+	}
+	if object := cmp.Or(d.InvoiceID, d.CheckoutID); object != nil {
+		return uuid.NewSHA1(d.WorkspaceID, fmt.Appendln(nil, d.Kind, *object))
 	}
 	if d.DeltaID != nil {
 		return uuid.NewSHA1(*d.DeltaID, []byte(d.Reason))
@@ -82,11 +94,19 @@ func (s *Reporter) ReportIn(ctx context.Context, tx bun.Tx, d Finding) error {
 		return fmt.Errorf("report a discrepancy: %w", err)
 	}
 	if added > 0 {
-		s.Logger.ErrorContext(ctx, "overage is not billed as it should be", "workspace_id", d.WorkspaceID, "kind", d.Kind, "reason", d.Reason,
-			"subscription", d.SubscriptionID, "price", d.PriceID, "from", d.From, "to", d.To, "expected", d.Expected, "found", d.Found)
+		s.log(ctx, d)
 		s.Count(d.Kind)
 	}
 	return nil
+}
+
+func (s *Reporter) log(ctx context.Context, d Finding) {
+	if object := cmp.Or(d.InvoiceID, d.CheckoutID); object != nil {
+		s.Logger.ErrorContext(ctx, "a payment needs attention", "workspace_id", d.WorkspaceID, "kind", d.Kind, "reason", d.Reason, "stripe_id", *object)
+		return
+	}
+	s.Logger.ErrorContext(ctx, "overage is not billed as it should be", "workspace_id", d.WorkspaceID, "kind", d.Kind, "reason", d.Reason,
+		"subscription", d.SubscriptionID, "price", d.PriceID, "from", d.From, "to", d.To, "expected", d.Expected, "found", d.Found)
 }
 
 // Forget deletes a workspace's reports from before a time.

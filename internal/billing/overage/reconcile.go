@@ -20,7 +20,8 @@ const (
 // reconcile is the daily task that compares what was sent with what Stripe has counted and invoiced.
 // It only reports. Billing a difference by itself could turn a misreading into a second charge.
 func (s *Service) reconcile(ctx context.Context, workspaceID uuid.UUID) error {
-	return errors.Join(s.reconcileMeters(ctx, workspaceID), s.reconcileInvoices(ctx, workspaceID), s.purgeDeltas(ctx, workspaceID))
+	return errors.Join(s.reconcileMeters(ctx, workspaceID), s.reconcileInvoices(ctx, workspaceID),
+		s.reconcileSeparateInvoices(ctx, workspaceID), s.purgeDeltas(ctx, workspaceID))
 }
 
 // meterDay is what one meter was sent for one day in UTC.

@@ -83,8 +83,11 @@ func (s *Service) invoicedQuantities(ctx context.Context, since *delta) (_ map[s
 		if err != nil {
 			return nil, false, stripeapi.Fault(ctx, "list invoices", err)
 		}
-		if invoice.Status == stripe.InvoiceStatusDraft && s.Now().Sub(time.Unix(invoice.Created, 0)) < longestDraft {
-			return nil, false, nil
+		if invoice.Status == stripe.InvoiceStatusDraft {
+			if s.Now().Sub(time.Unix(invoice.Created, 0)) < longestDraft {
+				return nil, false, nil
+			}
+			continue // Nothing is going to collect it, as after a cancellation.
 		}
 		for line, err := range s.Stripe.V1Invoices.ListLines(ctx, &stripe.InvoiceListLinesParams{Invoice: &invoice.ID}).All(ctx) {
 			if err != nil {
@@ -133,4 +136,37 @@ deltas:
 		}
 	}
 	return nil
+}
+
+// reconcileSeparateInvoices finds the invoices of overage's own that Stripe has not finalised.
+func (s *Service) reconcileSeparateInvoices(ctx context.Context, workspaceID uuid.UUID) error {
+	var unchecked []*delta
+	if err := s.DB.NewSelect().Model(&unchecked).Where("workspace_id = ? AND state = 'invoiced' AND NOT invoice_checked", workspaceID).Scan(ctx); err != nil {
+		return fmt.Errorf("list the overage on invoices of its own: %w", err)
+	}
+	var failures error
+	for _, d := range unchecked {
+		failures = errors.Join(failures, s.reconcileSeparateInvoice(ctx, d))
+	}
+	return failures
+}
+
+func (s *Service) reconcileSeparateInvoice(ctx context.Context, d *delta) error {
+	invoice, err := s.Stripe.ReadInvoice(ctx, d.InvoiceID)
+	if err != nil {
+		return err
+	}
+	if err := s.Discrepancies.CheckInvoice(ctx, d.WorkspaceID, d.SubscriptionID, invoice); err != nil {
+		return err
+	}
+	if invoice.Status == stripe.InvoiceStatusDraft && invoice.LastFinalizationError == nil {
+		if s.Now().Sub(time.Unix(invoice.Created, 0)) < longestDraft {
+			return nil
+		}
+		if err := s.Discrepancies.Report(ctx, d.stuck("its invoice "+invoice.ID+" is still a draft, so it is left for you to finalise")); err != nil {
+			return err
+		}
+	}
+	_, err = s.DB.Pool.Exec(ctx, `UPDATE overage_deltas SET invoice_checked = true WHERE workspace_id = $1 AND id = $2`, d.WorkspaceID, d.ID)
+	return err
 }

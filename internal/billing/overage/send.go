@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -35,7 +36,13 @@ func (s *Service) billOverage(ctx context.Context, workspaceID uuid.UUID) error 
 	if err != nil {
 		return err
 	}
-	refusals, err := s.newSender().sendAll(ctx, open)
+	sender := s.newSender()
+	if slices.ContainsFunc(open, func(d *delta) bool { return d.State == deltaNew }) {
+		if sender.recent, err = s.Subscriptions.Recent(ctx, workspaceID); err != nil {
+			return errors.Join(err, s.reportStuck(ctx, workspaceID))
+		}
+	}
+	refusals, err := sender.sendAll(ctx, open)
 	return errors.Join(refusals, err, s.reportStuck(ctx, workspaceID))
 }
 
@@ -46,6 +53,8 @@ func (s *Service) billOverage(ctx context.Context, workspaceID uuid.UUID) error 
 type sender struct {
 	*Service
 	subscriptions map[string]*stripe.Subscription // by ID, as read in this pass
+	// recent is the stored copy of the subscription, or nil. It spares a workspace in steady overage a read of Stripe for each delta.
+	recent *stripe.Subscription
 	// inDoubt holds the meters that may or may not have a delta. They get no other, so a summary can tell.
 	inDoubt map[string]bool
 }
@@ -71,7 +80,7 @@ func (s *sender) sendAll(ctx context.Context, deltas []*delta) (refusals, err er
 }
 
 func (s *sender) send(ctx context.Context, d *delta) error {
-	subscription, err := s.subscription(ctx, d.SubscriptionID)
+	subscription, err := s.subscriptionOf(ctx, d)
 	if err != nil {
 		return err
 	}
@@ -79,8 +88,8 @@ func (s *sender) send(ctx context.Context, d *delta) error {
 		return s.invoiceSeparately(ctx, subscription, d)
 	}
 	item := stripeapi.LiveItem(subscription, d.PriceID)
-	if end := stripeapi.ScheduledEnd(subscription); item != nil && end != nil && end.Sub(s.Now()) < closingTime {
-		return nil // It is invoiced separately once the subscription has ended.
+	if item != nil && s.isClosing(subscription, item) {
+		return nil // It is invoiced separately once its item is gone.
 	}
 	if d.State == deltaSending {
 		if err := s.resolveDoubt(ctx, subscription, item, d); err != nil || d.State != deltaMissing {
@@ -88,7 +97,7 @@ func (s *sender) send(ctx context.Context, d *delta) error {
 		}
 	}
 
-	if usedAt := d.UsedAt.Unix(); subscription.TrialStart <= usedAt && usedAt < subscription.TrialEnd {
+	if d.isInTrialOf(subscription) {
 		return s.advance(ctx, d, func() { d.State = deltaFree })
 	}
 	// A meter bills nothing in a trial, which may have been granted after the usage.
@@ -96,6 +105,17 @@ func (s *sender) send(ctx context.Context, d *delta) error {
 		return s.invoiceSeparately(ctx, subscription, d)
 	}
 	return s.sendAfresh(ctx, subscription, item, d)
+}
+
+// isClosing reports an item that a cancellation or a schedule may be about to remove.
+func (s *sender) isClosing(subscription *stripe.Subscription, item *stripe.SubscriptionItem) bool {
+	end := stripeapi.ScheduledEnd(subscription)
+	return end != nil && end.Sub(s.Now()) < closingTime ||
+		subscription.Schedule != nil && time.Unix(item.CurrentPeriodEnd, 0).Sub(s.Now()) < closingTime
+}
+
+func (d *delta) isInTrialOf(subscription *stripe.Subscription) bool {
+	return subscription.TrialStart <= d.UsedAt.Unix() && d.UsedAt.Unix() < subscription.TrialEnd
 }
 
 // sendAfresh sends a delta that the meter is known not to have.
@@ -169,7 +189,9 @@ func (s *sender) isBillableAt(ctx context.Context, subscription *stripe.Subscrip
 		return false, nil
 	}
 	// Only a renewal's invoice takes late usage, and only as a draft.
-	invoice, err := s.Stripe.PeriodInvoice(ctx, subscription, time.Unix(item.CurrentPeriodStart, 0))
+	start := time.Unix(item.CurrentPeriodStart, 0)
+	invoices, err := s.Stripe.InvoicesSince(ctx, subscription.ID, start)
+	invoice := stripeapi.OpeningInvoice(invoices, start)
 	return invoice != nil && invoice.BillingReason == stripe.InvoiceBillingReasonSubscriptionCycle &&
 		invoice.Status == stripe.InvoiceStatusDraft && at.Unix() >= invoice.PeriodStart, err
 }
@@ -185,7 +207,13 @@ func (s *sender) usableMeter(ctx context.Context, item *stripe.SubscriptionItem)
 	return meter, err
 }
 
-func (s *sender) subscription(ctx context.Context, id string) (_ *stripe.Subscription, err error) {
+// subscriptionOf uses the stored copy only for a first attempt that is free or goes to a meter.
+func (s *sender) subscriptionOf(ctx context.Context, d *delta) (_ *stripe.Subscription, err error) {
+	id := d.SubscriptionID
+	if recent := s.recent; recent != nil && recent.ID == id && d.State == deltaNew && stripeapi.LiveItem(recent, d.PriceID) != nil &&
+		(recent.Status != stripe.SubscriptionStatusTrialing || d.isInTrialOf(recent)) {
+		return recent, nil
+	}
 	if s.subscriptions[id] == nil {
 		s.subscriptions[id], err = s.Stripe.ReadSubscription(ctx, id)
 	}

@@ -46,8 +46,8 @@ func (s *Service) invoiceSeparately(ctx context.Context, subscription *stripe.Su
 		}
 	}
 	if isDraft {
-		if _, err := s.Stripe.V1Invoices.Update(ctx, invoice.ID, &stripe.InvoiceUpdateParams{AutoAdvance: new(true)}); err != nil {
-			return stripeapi.Fault(ctx, "collect an invoice", err)
+		if err := s.Stripe.CollectInvoice(ctx, invoice.ID); err != nil {
+			return err
 		}
 	}
 	s.Logger.InfoContext(ctx, "put overage on an invoice of its own", "workspace_id", d.WorkspaceID, "delta", d.ID, "invoice", invoice.ID)
@@ -57,11 +57,7 @@ func (s *Service) invoiceSeparately(ctx context.Context, subscription *stripe.Su
 // invoiceOf returns the delta's invoice. A new one is paid and taxed as the subscription's are.
 func (s *Service) invoiceOf(ctx context.Context, subscription *stripe.Subscription, d *delta) (*stripe.Invoice, error) {
 	if d.InvoiceID != "" {
-		invoice, err := s.Stripe.V1Invoices.Retrieve(ctx, d.InvoiceID, nil)
-		if err != nil {
-			return nil, stripeapi.Fault(ctx, "find an invoice", err)
-		}
-		return invoice, nil
+		return s.Stripe.ReadInvoice(ctx, d.InvoiceID)
 	}
 	params := &stripe.InvoiceCreateParams{
 		Customer: &subscription.Customer.ID, Currency: stripe.String(subscription.Currency), Metadata: stripeapi.Metadata(d.WorkspaceID),
@@ -73,13 +69,19 @@ func (s *Service) invoiceOf(ctx context.Context, subscription *stripe.Subscripti
 	if subscription.CollectionMethod == stripe.SubscriptionCollectionMethodSendInvoice {
 		params.CollectionMethod, params.DaysUntilDue = stripe.String(subscription.CollectionMethod), &subscription.DaysUntilDue
 	}
-	if subscription.AutomaticTax != nil && subscription.AutomaticTax.Enabled {
+	addsTax := s.Tax && stripeapi.LacksTax(subscription)
+	if addsTax || stripeapi.IsTaxed(subscription) {
 		params.AutomaticTax = &stripe.InvoiceCreateAutomaticTaxParams{Enabled: new(true)}
 	}
 	for _, rate := range subscription.DefaultTaxRates {
 		params.DefaultTaxRates = append(params.DefaultTaxRates, &rate.ID)
 	}
 	invoice, err := s.Stripe.V1Invoices.Create(ctx, params)
+	if addsTax && stripeapi.HasCode(err, stripe.ErrorCodeCustomerTaxLocationInvalid) {
+		s.Logger.WarnContext(ctx, "a subscriber from before tax was turned on has no address, so their overage is not taxed", "workspace_id", d.WorkspaceID)
+		params.AutomaticTax, params.IdempotencyKey = nil, nil
+		invoice, err = s.Stripe.V1Invoices.Create(ctx, params)
+	}
 	if err != nil {
 		return nil, stripeapi.Fault(ctx, "create an invoice", err)
 	}
@@ -101,6 +103,13 @@ func (s *Service) addLine(ctx context.Context, invoice *stripe.Invoice, price *s
 	}
 	if price.TaxBehavior != "" {
 		params.TaxBehavior = stripe.String(price.TaxBehavior)
+	}
+	// A bare amount would be taxed by the account's default tax code, and not by its product's.
+	if invoice.AutomaticTax != nil && invoice.AutomaticTax.Enabled && price.Product != nil {
+		params.PriceData = &stripe.InvoiceItemCreatePriceDataParams{
+			Product: &price.Product.ID, Currency: params.Currency, UnitAmountDecimal: params.UnitAmountDecimal, TaxBehavior: params.TaxBehavior,
+		}
+		params.UnitAmountDecimal, params.TaxBehavior = nil, nil
 	}
 	if _, err := s.Stripe.V1InvoiceItems.Create(ctx, params); err != nil {
 		return stripeapi.Fault(ctx, "add overage to an invoice", err)

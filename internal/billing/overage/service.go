@@ -27,6 +27,7 @@ type Service struct {
 	Leases        *lease.Leases
 	Subscriptions *subscription.Service
 	Discrepancies *discrepancy.Reporter
+	Tax           bool // Stripe Tax applies to every invoice
 	Now           func() time.Time
 	Logger        *slog.Logger
 }

@@ -20,6 +20,7 @@ type Book struct {
 	Logger *slog.Logger
 
 	pricings sync.Map // of *pricing, by plan ID
+	packs    sync.Map // of packPrice, by pack ID
 }
 
 // Sells reports whether an owner can buy the plan through checkout.
@@ -52,7 +53,7 @@ func (s *Book) knownPricing(p *plan.Plan) *pricing {
 	return known
 }
 
-// Read reads every plan's prices from Stripe. A plan that cannot be read keeps those it had.
+// Read reads the prices of every plan and credit pack from Stripe. One that cannot be read keeps those it had.
 func (s *Book) Read(ctx context.Context) error {
 	var failures []error
 	for _, p := range s.Plans.All() {
@@ -61,10 +62,14 @@ func (s *Book) Read(ctx context.Context) error {
 			failures = append(failures, err)
 		}
 	}
+	for _, pack := range s.Plans.CreditPacks() {
+		failures = append(failures, s.readPack(ctx, pack))
+	}
 	return errors.Join(failures...)
 }
 
-const readEvery = time.Hour
+// readEvery is long because Stripe rations reads, and all that can change about a price is that it is archived.
+const readEvery = 6 * time.Hour
 
 // Task reads the prices at start-up and then at intervals. It soon tries again after an outage, but not after a refusal.
 func (s *Book) Task() jobs.Task {

@@ -2,6 +2,8 @@ package stripeapi
 
 import (
 	"context"
+	"errors"
+	"strings"
 
 	"github.com/stripe/stripe-go/v85"
 )
@@ -32,4 +34,26 @@ func (c *Client) CloseCheckout(ctx context.Context, id string) error {
 		return err
 	}
 	return Fault(ctx, "close the last checkout", refusal)
+}
+
+// CreateCheckout opens a session with Managed Payments off. A new account has that on unless each session says
+// otherwise, which would make Link the seller. An older account refuses the parameter, and is asked again without it.
+func (c *Client) CreateCheckout(ctx context.Context, params stripe.CheckoutSessionCreateParams) (*stripe.CheckoutSession, error) {
+	unmanaged := params
+	unmanaged.AddExtra("managed_payments[enabled]", "false") // stripe-go has no field for it.
+	session, err := c.V1CheckoutSessions.Create(ctx, &unmanaged)
+	if isUnknownParameter(err) {
+		session, err = c.V1CheckoutSessions.Create(ctx, &params)
+	}
+	if err != nil {
+		return nil, Fault(ctx, "open a checkout", err)
+	}
+	return session, nil
+}
+
+// isUnknownParameter also knows Stripe's answer without a code, and that of a stripe-mock from before Managed Payments.
+func isUnknownParameter(err error) bool {
+	answer, ok := errors.AsType[*stripe.Error](err)
+	return ok && (answer.Code == stripe.ErrorCodeParameterUnknown ||
+		strings.Contains(answer.Msg, "unknown parameter") || strings.Contains(answer.Msg, "additional properties are not allowed"))
 }

@@ -45,3 +45,9 @@ func HasCode(err error, code stripe.ErrorCode) bool {
 
 // IsMissing reports that the object asked for is not in this key's account and mode.
 func IsMissing(err error) bool { return HasCode(err, stripe.ErrorCodeResourceMissing) }
+
+// HasStatus reports an answer of Stripe with this HTTP status.
+func HasStatus(err error, status int) bool {
+	answer, ok := errors.AsType[*stripe.Error](err)
+	return ok && answer.HTTPStatusCode == status
+}

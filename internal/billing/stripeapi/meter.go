@@ -7,8 +7,8 @@ import (
 	"github.com/stripe/stripe-go/v85"
 )
 
-// meterCacheLife is short because a meter can be deactivated. Nothing else about it can change.
-const meterCacheLife = 10 * time.Minute
+// meterCacheLife is how long it takes to notice that a meter was deactivated. Nothing else about it can change.
+const meterCacheLife = time.Hour
 
 type cachedMeter struct {
 	meter  *stripe.BillingMeter

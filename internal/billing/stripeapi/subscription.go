@@ -76,3 +76,14 @@ func ScheduledEnd(subscription *stripe.Subscription) *time.Time {
 	}
 	return nil
 }
+
+// IsTaxed reports whether Stripe Tax applies to a subscription.
+func IsTaxed(subscription *stripe.Subscription) bool {
+	return subscription.AutomaticTax != nil && subscription.AutomaticTax.Enabled
+}
+
+// LacksTax reports a subscription to which neither Stripe Tax nor any tax rate of the operator's applies.
+func LacksTax(subscription *stripe.Subscription) bool {
+	hasRates := func(item *stripe.SubscriptionItem) bool { return len(item.TaxRates) > 0 }
+	return !IsTaxed(subscription) && len(subscription.DefaultTaxRates) == 0 && !slices.ContainsFunc(subscription.Items.Data, hasRates)
+}

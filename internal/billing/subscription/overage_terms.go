@@ -55,7 +55,7 @@ func followOverage(ctx context.Context, locked *workspace.Locked, before, after 
 		maps.DeleteFunc(overage.Limits, func(eventType string, _ int64) bool { return after.MeteredPrices[eventType] == "" })
 	}
 	if after.isInForce() && len(after.MeteredPrices) > 0 {
-		overage.SubscriptionID, overage.Prices, overage.Until = after.StripeID, after.MeteredPrices, after.endsAt
+		overage.SubscriptionID, overage.Prices, overage.Until = after.StripeID, after.MeteredPrices, after.CancelAt
 	}
 	return storeOverage(ctx, locked, overage)
 }

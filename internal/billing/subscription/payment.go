@@ -19,36 +19,6 @@ const StatusPaymentFailed stripe.SubscriptionStatus = "payment_failed"
 
 const paymentCheckInterval = 6 * time.Hour
 
-// Reading is what Stripe says of a customer.
-type Reading struct {
-	Live []*stripe.Subscription // newest first
-	// paymentPending means that a subscription counts while its period's invoice is yet to be paid.
-	paymentPending bool
-}
-
-// read lists a customer's subscriptions, and corrects the status of those whose period was never paid for.
-func (s *Service) read(ctx context.Context, customerID string) (found Reading, err error) {
-	if found.Live, err = s.Stripe.LiveSubscriptions(ctx, customerID); err != nil {
-		return found, err
-	}
-	for _, subscription := range found.Live {
-		if subscription.Status != stripe.SubscriptionStatusActive && subscription.Status != stripe.SubscriptionStatusPastDue {
-			continue
-		}
-		start, _ := s.PeriodOf(subscription)
-		switch invoice, err := s.Stripe.PeriodInvoice(ctx, subscription, start); {
-		case err != nil:
-			return found, err
-		case invoice == nil:
-		case hasFailed(invoice):
-			subscription.Status = StatusPaymentFailed
-		case invoice.Status == stripe.InvoiceStatusOpen, invoice.Status == stripe.InvoiceStatusDraft:
-			found.paymentPending = true
-		}
-	}
-	return found, nil
-}
-
 // hasFailed leaves out the renewals that Stripe voids, with no attempt to charge, while the operator has paused collection.
 func hasFailed(invoice *stripe.Invoice) bool {
 	return invoice.Status == stripe.InvoiceStatusVoid &&

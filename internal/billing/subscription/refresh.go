@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -12,6 +11,7 @@ import (
 
 	"workspaced/internal/access"
 	"workspaced/internal/audit"
+	"workspaced/internal/billing/trial"
 	"workspaced/internal/workspace"
 )
 
@@ -27,7 +27,7 @@ func (s *Service) Refresh(ctx context.Context, workspaceID uuid.UUID) (found Rea
 	if err != nil {
 		return found, fmt.Errorf("number a reading of Stripe: %w", err)
 	}
-	if found, err = s.read(ctx, customerID); err != nil {
+	if found, err = s.read(ctx, workspaceID, customerID); err != nil {
 		return found, err
 	}
 	if len(found.Live) > 1 {
@@ -52,9 +52,9 @@ func (s *Service) Refresh(ctx context.Context, workspaceID uuid.UUID) (found Rea
 		if err != nil {
 			return err
 		}
-		current := s.choose(workspaceID, found.Live, stored)
+		current, _ := s.describe(workspaceID, found, stored)
 		if current != nil {
-			current.Reading = number
+			current.setReading(number)
 			if current.QuantityStale, err = isQuantityStale(ctx, locked, stored, current); err != nil {
 				return err
 			}
@@ -74,13 +74,12 @@ func (s *Service) RefreshAndGet(ctx context.Context, workspaceID uuid.UUID) (*Su
 	if err != nil {
 		return nil, nil, err
 	}
-	current := s.choose(workspaceID, found.Live, stored)
+	current, remote := s.describe(workspaceID, found, stored)
 	if current == nil {
 		return nil, nil, nil
 	}
 	current.QuantityStale = stored != nil && stored.QuantityStale && stored.StripeID == current.StripeID && stored.PriceID == current.PriceID
-	i := slices.IndexFunc(found.Live, func(remote *stripe.Subscription) bool { return remote.ID == current.StripeID })
-	return current, found.Live[i], nil
+	return current, remote, nil
 }
 
 // applySubscription stores a subscription, or nil for none, with all that follows from it.
@@ -91,20 +90,8 @@ func (s *Service) applySubscription(ctx context.Context, locked *workspace.Locke
 	if err := followOverage(ctx, locked, before, after); err != nil {
 		return err
 	}
-	if maps.Equal(before.values(), after.values()) {
-		return nil
-	}
-	err := locked.Audit(ctx, audit.Change{Action: audit.SubscriptionChanged, SubjectID: locked.Workspace.ID, Before: before.values(), After: after.values()})
-	if err != nil {
+	if err := s.announce(ctx, locked, before, after); err != nil {
 		return err
-	}
-	if after != nil && after.PlanID == "" {
-		s.Logger.WarnContext(ctx, "a subscription's price is not in PLANS_FILE, so it buys no plan", "workspace_id", after.WorkspaceID, "price", after.PriceID)
-	}
-	if after != nil && (before == nil || !before.PeriodEnd.Equal(after.PeriodEnd)) {
-		if err := s.Jobs.Add(ctx, locked.Tx, renewalCheck{WorkspaceID: after.WorkspaceID, PeriodEnd: after.PeriodEnd}); err != nil {
-			return err
-		}
 	}
 
 	// A plan that the backend has set outlasts renewals and the subscription's end, but not a purchase.
@@ -120,6 +107,26 @@ func (s *Service) applySubscription(ctx context.Context, locked *workspace.Locke
 	}
 }
 
+// announce audits a subscription that has changed, and has it read again when its period ends.
+func (s *Service) announce(ctx context.Context, locked *workspace.Locked, before, after *Subscription) error {
+	if maps.Equal(before.values(), after.values()) {
+		return nil
+	}
+	err := locked.Audit(ctx, audit.Change{Action: audit.SubscriptionChanged, SubjectID: locked.Workspace.ID, Before: before.values(), After: after.values()})
+	if err != nil {
+		return err
+	}
+	if after != nil && after.PlanID == "" {
+		s.Logger.WarnContext(ctx, "a subscription's price is not in PLANS_FILE, so it buys no plan", "workspace_id", after.WorkspaceID, "price", after.PriceID)
+	}
+	if after != nil && (before == nil || !before.PeriodEnd.Equal(after.PeriodEnd)) {
+		if err := s.Jobs.Add(ctx, locked.Tx, renewalCheck{WorkspaceID: after.WorkspaceID, PeriodEnd: after.PeriodEnd}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func storeSubscription(ctx context.Context, locked *workspace.Locked, subscription *Subscription) (err error) {
 	w := locked.Workspace
 	var start, end *time.Time
@@ -131,8 +138,15 @@ func storeSubscription(ctx context.Context, locked *workspace.Locked, subscripti
 	}
 	if subscription == nil {
 		_, err = locked.Tx.NewDelete().Model(&Subscription{WorkspaceID: w.ID}).WherePK().Exec(ctx)
-	} else {
-		_, err = locked.Tx.NewInsert().Model(subscription).On("CONFLICT (workspace_id) DO UPDATE").Exec(ctx)
+		return err
 	}
-	return err
+	if _, err := locked.Tx.NewInsert().Model(subscription).On("CONFLICT (workspace_id) DO UPDATE").Exec(ctx); err != nil {
+		return err
+	}
+	if subscription.TrialEnd != nil {
+		if err := trial.MarkStarted(ctx, locked.Tx, w.ID); err != nil {
+			return err
+		}
+	}
+	return keepMeteredPrices(ctx, locked.Tx, subscription)
 }

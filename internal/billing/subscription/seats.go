@@ -11,6 +11,7 @@ import (
 
 	"workspaced/internal/access"
 	"workspaced/internal/billing/lease"
+	"workspaced/internal/billing/price"
 	"workspaced/internal/billing/stripeapi"
 	"workspaced/internal/workspace"
 )
@@ -40,29 +41,33 @@ func (s *Service) SeatsTask() lease.Task {
 func (s *Service) syncSeats(ctx context.Context, workspaceID uuid.UUID) error {
 	stored, remote, err := s.RefreshAndGet(ctx, workspaceID)
 	if err != nil || stored == nil || !stored.QuantityStale {
-		return ignoreDeleted(err)
+		return IgnoreDeleted(err)
 	}
 	quantity := int64(1)
 	if stored.Seats != nil {
 		if quantity, err = s.CountMembers(ctx, workspaceID); err != nil {
-			return ignoreDeleted(err)
+			return IgnoreDeleted(err)
 		}
 	}
 	if item := stripeapi.LiveItem(remote, stored.PriceID); item.Quantity != quantity {
-		_, err = s.Stripe.V1Subscriptions.Update(ctx, remote.ID, &stripe.SubscriptionUpdateParams{
+		params := &stripe.SubscriptionUpdateParams{
 			Items:             []*stripe.SubscriptionUpdateItemParams{{ID: &item.ID, Quantity: &quantity}},
 			ProrationBehavior: new("create_prorations"),
-		})
-		if err != nil {
+		}
+		// Prorations wait for the next invoice, which on a yearly price may be a year away.
+		if remote.PendingInvoiceItemInterval == nil && item.Price.Recurring != nil && price.From(item.Price).IsLongerThanAMonth() {
+			params.PendingInvoiceItemInterval = &stripe.SubscriptionUpdatePendingInvoiceItemIntervalParams{Interval: new("month")}
+		}
+		if _, err := s.Stripe.V1Subscriptions.Update(ctx, remote.ID, params); err != nil {
 			return stripeapi.Fault(ctx, "change the number of seats", err)
 		}
 	}
 	_, err = s.Refresh(ctx, workspaceID)
-	return ignoreDeleted(err)
+	return IgnoreDeleted(err)
 }
 
-// ignoreDeleted is for background work, which has nothing to do once its workspace is gone.
-func ignoreDeleted(err error) error {
+// IgnoreDeleted is for background work, which has nothing to do once its workspace is gone.
+func IgnoreDeleted(err error) error {
 	if errors.Is(err, workspace.ErrNotFound) {
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"time"
 
+	"workspaced/internal/billing/discrepancy"
 	"workspaced/internal/billing/stripeapi"
 	"workspaced/internal/jobs"
 	"workspaced/internal/plan"
@@ -17,13 +18,14 @@ import (
 
 // Service keeps each workspace's subscription.
 type Service struct {
-	DB         *postgres.DB
-	Workspaces *workspace.Service
-	Plans      *plan.Catalog
-	Jobs       *jobs.Queue
-	Stripe     *stripeapi.Client // nil while Stripe is off
-	Now        func() time.Time
-	Logger     *slog.Logger
+	DB            *postgres.DB
+	Workspaces    *workspace.Service
+	Plans         *plan.Catalog
+	Jobs          *jobs.Queue
+	Stripe        *stripeapi.Client // nil while Stripe is off
+	Discrepancies *discrepancy.Reporter
+	Now           func() time.Time
+	Logger        *slog.Logger
 }
 
 // Register adds the jobs that read a subscription in case an event from Stripe never comes.

@@ -11,7 +11,6 @@ import (
 	"github.com/stripe/stripe-go/v85"
 	"github.com/uptrace/bun"
 
-	"workspaced/internal/access"
 	"workspaced/internal/audit"
 	"workspaced/internal/billing/stripeapi"
 	"workspaced/internal/plan"
@@ -21,23 +20,35 @@ import (
 type Subscription struct {
 	bun.BaseModel `bun:"table:subscriptions"`
 
-	WorkspaceID       uuid.UUID `bun:",pk,type:uuid"`
-	StripeID          string
-	Status            string
-	PriceID           string
-	PlanID            string     `bun:",nullzero"` // empty where the price is in no plan
-	Plan              *plan.Plan `bun:"-"`         // set by OfWorkspaces
-	PeriodStart       time.Time
-	PeriodEnd         time.Time
-	CancelAtPeriodEnd bool
-	Seats             *int              // the quantity; nil unless the price is for each member
-	QuantityStale     bool              // the quantity at Stripe may have to change
-	MeteredPrices     map[string]string `bun:",type:jsonb,nullzero"` // by event type
+	WorkspaceID          uuid.UUID `bun:",pk,type:uuid"`
+	StripeID             string
+	Status               string
+	PriceID              string
+	PlanID               string     `bun:",nullzero"` // empty where the price is in no plan
+	Plan                 *plan.Plan `bun:"-"`         // set by OfWorkspaces
+	PeriodStart          time.Time
+	PeriodEnd            time.Time
+	CancelAtPeriodEnd    bool
+	Seats                *int              // the quantity; nil unless the price is for each member
+	QuantityStale        bool              // the quantity at Stripe may have to change
+	MeteredPrices        map[string]string `bun:",type:jsonb,nullzero"` // by event type
+	TrialStart, TrialEnd *time.Time
+	CancelAt             *time.Time
+	Items                []Item `bun:",type:jsonb,nullzero"`
+	// The price that a schedule at Stripe puts in place when the period ends, and its plan.
+	PendingPriceID string     `bun:",nullzero"`
+	PendingPlanID  string     `bun:",nullzero"`
+	PendingPlan    *plan.Plan `bun:"-"` // set by OfWorkspaces
+	// ConfirmationURL is Stripe's page for a change that is applied once the owner has confirmed its payment there.
+	ConfirmationURL *string
+	Unpaid          *UnpaidChange `bun:"unpaid_change,type:jsonb,nullzero"`
+	ChangeInvoiceID string        `bun:",nullzero"` // the latest invoice for a change that has been applied
+	ReadAt          time.Time     `bun:",nullzero"`
 	previousRelease
 
 	// Only a fresh reading has these.
-	quantity int64
-	endsAt   *time.Time
+	quantity              int64
+	confirmationInvoiceID string
 }
 
 // isInForce reports whether the subscription gives its plan. One that is past due still does:
@@ -59,6 +70,9 @@ func (s *Subscription) paidPlanID() string {
 	if !s.isInForce() {
 		return ""
 	}
+	if s.Unpaid != nil && s.Unpaid.Failed {
+		return s.Unpaid.PlanID
+	}
 	return s.PlanID
 }
 
@@ -79,35 +93,13 @@ func (s *Subscription) values() audit.Values {
 	if s.PlanID != "" {
 		values["planId"] = s.PlanID
 	}
+	if s.PendingPlanID != "" {
+		values["pendingPlanId"] = s.PendingPlanID
+	}
 	if s.Seats != nil {
 		values["seats"] = *s.Seats
 	}
 	return values
-}
-
-// OfWorkspaces returns each workspace's subscription, or nil.
-func (s *Service) OfWorkspaces(ctx context.Context, standings []access.Standing) ([]*Subscription, error) {
-	ids, err := access.WorkspaceIDs(standings, access.ReadSubscription)
-	if err != nil {
-		return nil, err
-	}
-	var found []*Subscription
-	if err := s.DB.NewSelect().Model(&found).Where("workspace_id IN ?", bun.Tuple(ids)).Scan(ctx); err != nil {
-		return nil, fmt.Errorf("list subscriptions: %w", err)
-	}
-	byWorkspace := make(map[uuid.UUID]*Subscription, len(found))
-	for _, subscription := range found {
-		subscription.Plan = s.Plans.Default()
-		if subscription.PlanID != "" {
-			subscription.Plan = s.Plans.Of(&subscription.PlanID)
-		}
-		byWorkspace[subscription.WorkspaceID] = subscription
-	}
-	ordered := make([]*Subscription, len(ids))
-	for i, id := range ids {
-		ordered[i] = byWorkspace[id]
-	}
-	return ordered, nil
 }
 
 // Find returns nil for a workspace that has none.
@@ -158,7 +150,7 @@ func (s *Service) translate(workspaceID uuid.UUID, remote *stripe.Subscription, 
 	if s.IsPerSeat(subscription.PriceID, stored) {
 		subscription.Seats = new(int(subscription.quantity))
 	}
-	subscription.MeteredPrices, subscription.endsAt = s.meteredPrices(remote, stored), stripeapi.ScheduledEnd(remote)
+	subscription.MeteredPrices, subscription.CancelAt = s.meteredPrices(remote, stored), stripeapi.ScheduledEnd(remote)
 	// In flexible billing mode, the portal schedules a cancellation by its date and leaves the flag off.
 	endsByDate := remote.CancelAt != 0 && remote.CancelAt <= subscription.PeriodEnd.Unix()
 	subscription.CancelAtPeriodEnd = remote.CancelAtPeriodEnd || endsByDate
@@ -171,8 +163,16 @@ func (s *Service) planBoughtBy(price string, stored *Subscription) string {
 	if bought := s.Plans.WithPrice(price); bought != nil {
 		return bought.ID
 	}
-	if stored != nil && stored.PriceID == price {
+	switch {
+	case stored == nil:
+		return ""
+	case stored.PriceID == price:
 		return stored.PlanID
+	case stored.PendingPriceID == price:
+		return stored.PendingPlanID
+	case stored.Unpaid != nil && stored.Unpaid.PriceID == price:
+		return stored.Unpaid.PlanID
+	default:
+		return ""
 	}
-	return ""
 }

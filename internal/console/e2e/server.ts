@@ -21,7 +21,7 @@ export class Server {
     private readonly apiUrl = url,
   ) {}
 
-  static async start(): Promise<Server> {
+  static async start(env: Record<string, string> = {}): Promise<Server> {
     const dataDir = await mkdtemp(join(tmpdir(), "workspaced-console-"));
     // Under root, PostgreSQL runs as another user, who has to reach its files.
     await chmod(dataDir, 0o755);
@@ -30,6 +30,7 @@ export class Server {
       const { url, output, stop } = await startBinary(["dev", "--data-dir", dataDir], {
         SERVICE_KEYS: serviceKey,
         OPERATOR_KEYS: operatorKey,
+        ...env,
       });
       return new Server(url, dataDir, output, () => stop().then(removeData));
     } catch (error) {

@@ -33,9 +33,12 @@ export class Stripe {
   items: Item[] = [];
   status = "active";
   declines = false;
+  /** Refuses to open Checkout and the portal. */
+  refusesPages = false;
   /** Holds changes of the subscription back until it settles. */
   gate: Promise<unknown> = Promise.resolve();
   private customer = "";
+  private metered = 0;
   private checkout = new URLSearchParams();
   private readonly start = now() - day;
 
@@ -60,6 +63,11 @@ export class Stripe {
 
   get settings() {
     return { STRIPE_API_URL: this.url, STRIPE_SECRET_KEY: "sk_test_browser", STRIPE_WEBHOOK_SECRET: webhookSecret };
+  }
+
+  /** Where the last checkout leads once it is paid. */
+  get successUrl(): string {
+    return this.checkout.get("success_url") ?? "";
   }
 
   /** Pays the last checkout. */
@@ -87,12 +95,18 @@ export class Stripe {
     const is = (pattern: string) => new RegExp(`^${pattern.replaceAll("*", "[^/]+")}$`).test(route);
     if (is("GET /v1/prices/*") && id in this.prices) return [200, this.price(id)];
     if (is("GET /v1/billing/meters/*")) return [200, meter(id)];
-    if (is("POST /v1/billing/meter_events")) return [200, {}];
+    if (is("POST /v1/billing/meter_events")) {
+      this.metered += Number(form.get("payload[value]"));
+      return [200, {}];
+    }
+    if (is("GET /v1/billing/meters/*/event_summaries")) return [200, list([{ aggregated_value: this.metered }])];
     if (is("POST /v1/customers")) return [200, { id: (this.customer = newId("cus")) }];
     if (is("(GET|POST) /v1/customers/*")) return [200, { id }];
     if (is("GET /v1/invoices")) return [200, list([])];
     if (is("GET /v1/subscriptions")) return [200, list(this.items.length > 0 ? [this.subscription()] : [])];
     if (is("GET /v1/subscriptions/*")) return [200, this.subscription()];
+    if (is("POST /v1/*/sessions") && this.refusesPages)
+      return [400, { error: { type: "invalid_request_error", message: "Not set up." } }];
     if (is("POST /v1/checkout/sessions")) {
       this.checkout = form;
       return [200, { id: newId("cs"), status: "open", url: `${this.url}/checkout` }];

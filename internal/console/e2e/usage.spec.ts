@@ -209,7 +209,7 @@ test("a quota warns on every page from 80%, and leads an owner to the plans", as
   }
   await page.setViewportSize({ width: 360, height: 480 });
   await banner(page).getByRole("link", { name: "See plans" }).click();
-  await expect(page.getByText("Executions: 1,000 a period")).toBeInViewport();
+  await expect(page.getByText("Executions: 1,000 a month")).toBeInViewport();
 
   await use(300);
   const other = await visit(member);

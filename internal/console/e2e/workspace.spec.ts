@@ -118,7 +118,8 @@ test("checkout and the billing portal lead where the API says, or tell why not",
     periodEnd: "2099-01-15T00:00:00Z",
     cancelAtPeriodEnd: true,
     priceId: "price_demo_team",
-    plan: { id: "team", name: "Team", limits: [] },
+    overagePrices: [],
+    plan: { id: "team", name: "Team" },
   };
   await rewrite(page, "Billing", (json) =>
     json.replace('"subscription":null', `"subscription":${JSON.stringify(subscription)}`),
@@ -138,7 +139,8 @@ test("after a failed payment the plan can be bought again", async ({ server, vis
     periodEnd: "2099-01-15T00:00:00Z",
     cancelAtPeriodEnd: false,
     priceId: "price_demo_team",
-    plan: { id: "team", name: "Team", limits: [] },
+    overagePrices: [],
+    plan: { id: "team", name: "Team" },
   };
   await rewrite(page, "Billing", (json) =>
     json

@@ -5,6 +5,8 @@ meters:
   build_minute: Build minutes
   export: Exports
   transfer_byte: Bytes transferred
+credit_packs:
+  - { id: small, name: "5,000 executions", event_type: execution, quantity: 5000, valid_days: 365, stripe_price: price_demo_pack }
 plans:
   - id: free
     name: Free
@@ -15,12 +17,22 @@ plans:
   - id: team
     name: Team
     seats: 50
-    stripe_price: price_demo_team
+    stripe_price: [price_demo_team, price_demo_team_yearly]
+    trial_days: 14
     features: [audit_export, priority_builds]
     limits:
       execution: 10000
       build_minute: 8000
       export: 500
+  - id: business
+    name: Business
+    stripe_price: price_demo_business
+    features: [audit_export, priority_builds]
+    limits:
+      execution: 50000
+      build_minute: 40000
+    overage:
+      execution: price_demo_execution
   - id: enterprise
     name: Enterprise
     features: [audit_export, priority_builds, sso]

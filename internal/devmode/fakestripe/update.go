@@ -135,14 +135,19 @@ func (s *Stripe) Confirm(link string) (confirmed *Subscription) {
 	s.Change(func() {
 		for _, sub := range s.Subscriptions {
 			if update := sub.PendingUpdate; update != nil && update.Invoice == path.Base(link) {
-				s.closePendingUpdate(sub, paid)
-				change, _ := s.changeItems(sub, update.Form)
-				s.apply(sub, change, update.Form)
+				s.applyPendingUpdate(sub)
 				confirmed = sub
 			}
 		}
 	})
 	return confirmed
+}
+
+func (s *Stripe) applyPendingUpdate(sub *Subscription) {
+	form := sub.PendingUpdate.Form
+	s.closePendingUpdate(sub, paid)
+	change, _ := s.changeItems(sub, form)
+	s.apply(sub, change, form)
 }
 
 func (s *Stripe) closePendingUpdate(sub *Subscription, status string) {

@@ -25,7 +25,7 @@ func TestOwnerSubscribesThroughCheckout(t *testing.T) {
 		"mode": {"subscription"}, "customer": {"cus_1"}, "client_reference_id": {w.id},
 		"line_items[0][price]": {"price_team"}, "line_items[0][quantity]": {"1"},
 		"metadata[price]": {"price_team"}, "subscription_data[metadata][workspace_id]": {w.id},
-		"success_url": {back}, "cancel_url": {back},
+		"success_url": {back + "?paid=plan"}, "cancel_url": {back}, "managed_payments[enabled]": {"false"},
 	}, w.stripe.callsTo(createCheckout)[0].form)
 	assert.Equal(t, "free", w.plan(), "opening a checkout buys nothing")
 

@@ -100,6 +100,7 @@ func (d *dodger) end() {
 	}
 	d.delete()
 	d.awaitCancellation(d.sub)
+	d.awaitJobs("resume_collection")
 }
 
 func (d *dodger) settleAll() {

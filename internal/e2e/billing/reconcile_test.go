@@ -58,7 +58,7 @@ func TestStuckDeltaIsReportedOnceAndStillBilled(t *testing.T) {
 	t.Parallel()
 	shared := newRevenueTenant(t)
 	for name, obstruct := range map[string]func() (mend func()){
-		"an outage": func() func() { return shared.stripe.fail(getSubscription, outage) },
+		"an outage": func() func() { return shared.stripe.fail(createMeterEvent, outage) },
 		"a restricted key": func() func() {
 			return shared.stripe.fail(createMeterEvent, refusal(http.StatusForbidden, "", "The key lacks the permission"))
 		},
@@ -72,7 +72,7 @@ func TestStuckDeltaIsReportedOnceAndStillBilled(t *testing.T) {
 		w.setLimit("execution", 10).Must()
 		w.consume(allowance + 7).Must()
 		mend := obstruct()
-		w.passFailing(20 * time.Minute)
+		w.passFailing(61 * time.Minute) // A meter is cached for an hour.
 		assert.Empty(t, w.discrepancies(), name)
 		w.passFailing(2 * time.Hour)
 		w.passFailing(time.Hour)

@@ -28,8 +28,6 @@ const (
 	updateSubscription = fakestripe.UpdateSubscription
 	cancelSubscription = fakestripe.CancelSubscription
 	createSchedule     = fakestripe.CreateSchedule
-	updateSchedule     = fakestripe.UpdateSchedule
-	releaseSchedule    = fakestripe.ReleaseSchedule
 	getPrice           = fakestripe.GetPrice
 	getMeter           = fakestripe.GetMeter
 	createMeterEvent   = fakestripe.CreateMeterEvent

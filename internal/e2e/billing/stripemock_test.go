@@ -37,6 +37,26 @@ func exerciseRevenue(t *testing.T) *standIn {
 	return w.stripe
 }
 
+// exerciseSelling makes each kind of request about tax, trials, packs, and changes that wait or fail.
+func exerciseSelling(t *testing.T) *standIn {
+	t.Helper()
+	w := newSellingTenant(t, withPlans(t, withTax+sellingPlans))
+	w.deliver(w.stripe.about(completed, w.stripe.PayOnce(link(w.buy("small", nil)), "succeeded"), func() {}))
+	sub := w.subscribe("starter")
+	w.stripe.Change(func() { sub.NeedsConfirmation, sub.Taxed = true, false })
+	w.changeTo("scale", nil).RequireBadInput("planId")
+	w.stripe.Change(func() { sub.NeedsConfirmation, sub.Discount = false, "di_1" })
+	w.changeTo("max", nil).Must()
+	w.setLimit("execution", 10).Must()
+	w.consume(105_007).Must()
+	w.changeTo("team", "price_seat_yearly").Must()
+	w.changeTo("max", nil).Must()
+	w.update(sub, func() { sub.Status = "canceled" })
+	w.pass(time.Minute)
+	require.NotEmpty(t, w.stripe.callsTo(createInvoiceItem))
+	return w.stripe
+}
+
 // stripe-mock checks requests against Stripe's OpenAPI description, and answers with fixed samples.
 func TestAgainstStripeMock(t *testing.T) {
 	t.Parallel()
@@ -74,23 +94,23 @@ func TestAgainstStripeMock(t *testing.T) {
 		metered := exerciseRevenue(t)
 
 		seen := map[string]bool{}
-		for _, c := range slices.Concat(w.stripe.callsTo(""), metered.callsTo(""), metered.callsTo(getPrice), metered.callsTo(getMeter)) {
+		for _, c := range slices.Concat(w.stripe.callsTo(""), metered.callsTo(""), metered.callsTo(getPrice), metered.callsTo(getMeter), exerciseSelling(t).callsTo("")) {
 			status, body := replay(t, c)
 			assert.Equal(t, http.StatusOK, status, "%s %s: %s", c.route, c.body, body)
 			assert.Equal(t, stripe.APIVersion, c.header.Get("Stripe-Version"))
 			seen[c.route] = true
 		}
-		notCalled := []string{createSchedule, fakestripe.GetSchedule, updateSchedule, releaseSchedule, fakestripe.VoidInvoice}
-		assert.ElementsMatch(t, fakestripe.Routes(), slices.AppendSeq(notCalled, maps.Keys(seen)))
+		assert.ElementsMatch(t, fakestripe.Routes(), slices.Collect(maps.Keys(seen)))
 
-		misspelt := w.stripe.callsTo(createCheckout)[0]
-		misspelt.body = strings.Replace(misspelt.body, "success_url", "succes_url", 1)
+		misspelt := w.stripe.callsTo(createPortal)[0]
+		misspelt.body = strings.Replace(misspelt.body, "return_url", "retrun_url", 1)
 		status, _ := replay(t, misspelt)
 		assert.Equal(t, http.StatusBadRequest, status, "the mock must be able to refuse")
 	})
 
 	t.Run("its answers are understood", func(t *testing.T) {
-		w := newTenant(t, withPlans(t, plans), withStripe(mockURL))
+		w := newTenant(t, withPlans(t, sellingPlans), withStripe(mockURL))
+		assert.Regexp(t, `^https://`, link(w.buy("small", nil)))
 		assert.Regexp(t, `^https://`, link(w.portal()))
 		require.NoError(t, w.server.App.Billing.Prices.Read(t.Context()))
 		// The sample price is for a package, so a unit costs a fraction.

@@ -44,7 +44,9 @@ func TestStatusDecidesPlanPeriodAndCheckout(t *testing.T) {
 			} else {
 				assert.Equal(t, status, w.subscription().Get("status").String())
 				assert.Equal(t, "team", w.subscription().Get("plan.id").String())
-				w.checkout("scale").RequireBadInput("planId")
+				if status != "incomplete" { // TestIncompleteSubscriptionGivesWayToANewCheckout has that one.
+					w.checkout("scale").RequireBadInput("planId")
+				}
 			}
 		})
 	}

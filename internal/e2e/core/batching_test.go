@@ -47,6 +47,7 @@ func TestStatementsDoNotGrowWithWorkspaces(t *testing.T) {
 		inEach(`invitations(status: ACCEPTED) { totalCount nodes { invitedBy { email } } }`),
 		inEach(`auditEvents { nodes { actor { email } } }`),
 		inEach(`plan { id } seats { used } billingPeriod { end } quotas { used } subscription { status }`),
+		inEach(`quotas { overageCost { amount } } planChangeWaits(planId: "team") trialAvailable`),
 		inEach(`features planOverride { seats } credits { totalCount nodes { remaining } }`),
 	} {
 		forFew := server.Statements(func() { few.Must(query, nil) })

@@ -183,6 +183,10 @@ var mutationRows = []mutationRow{
 		input: inWorkspace(vars{"eventType": "build", "limit": 1}),
 	},
 	{
+		name: "createCreditCheckoutSession", want: "B F F N  F F F N  F F U",
+		input: inWorkspace(vars{"packId": "small"}),
+	},
+	{
 		name: "createCheckoutSession", want: "B F F N  F F F N  F F U",
 		input: inWorkspace(vars{"planId": "team"}),
 	},

@@ -1,6 +1,8 @@
 package core_test
 
-import "workspaced/internal/e2e/harness"
+import (
+	"workspaced/internal/e2e/harness"
+)
 
 // readRow is one way to read a field.
 type readRow struct {
@@ -38,7 +40,10 @@ var readRows = []readRow{
 	{"Membership.accessTokens of the owner", "ok ok F N  ok ok F N  ok ok U", field("memberships(first: 1) { nodes { accessTokens { totalCount } } }")},
 	{"Membership.accessTokens of one's own", "ok ok ok N  ok ok ok N  ok ok U", field("viewerMembership { accessTokens { totalCount } }")},
 	{"Workspace.auditEvents", "ok ok F N  ok ok F N  ok ok U", field("auditEvents { nodes { id } }")},
-	{"Workspace.subscription", "ok F F N  ok F F N  F F U", field("subscription { status }")},
+	{"Workspace.subscription", "ok F F N  ok F F N  ok ok U", field("subscription { status }")},
+	{"Workspace.planChangeWaits", "ok F F N  ok F F N  F ok U", field(`planChangeWaits(planId: "team")`)},
+	{"Workspace.trialAvailable", "ok F F N  ok F F N  F F U", field("trialAvailable")},
+	{"Quota.overageCost", "ok ok ok N  ok ok ok N  ok ok U", field("quotas { overageCost { amount } }")},
 	{"User.memberships", "ok ok ok N  ok ok ok N  ok ok U", field("memberships { nodes { user { memberships { totalCount } } } }")},
 	{"Membership.workspace", "ok ok ok N  ok ok ok N  ok ok U", field("memberships { nodes { workspace { name } } }")},
 	{"AccessToken.membership", "ok ok F N  ok ok F N  ok ok U", field("accessTokens { nodes { membership { id } } }")},
@@ -54,6 +59,8 @@ var readRows = []readRow{
 	{"Query.workspaces", "F F F F  F F F F  F ok U", query(`{ workspaces { totalCount } }`)},
 	{"Query.users", "F F F F  F F F F  F ok U", query(`{ users { totalCount } }`)},
 	{"Plan.purchasable", "ok ok ok ok  ok ok ok ok  ok ok U", query(`{ plans { purchasable } }`)},
+	{"Query.creditPacks", "ok ok ok ok  ok ok ok ok  ok ok U", query(`{ creditPacks { id } }`)},
+	{"CreditPack.price", "ok ok ok ok  ok ok ok ok  ok ok U", query(`{ creditPacks { price { amount } } }`)},
 	{"Plan.prices", "ok ok ok ok  ok ok ok ok  ok ok U", query(`{ plans { prices { id } } }`)},
 	{"PlanLimit.overagePrice", "ok ok ok ok  ok ok ok ok  ok ok U", query(`{ plans { limits { overagePrice { id } } } }`)},
 }

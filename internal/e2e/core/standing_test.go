@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"workspaced/internal/access"
+	"workspaced/internal/billing/change"
 	"workspaced/internal/audit"
 	"workspaced/internal/fault"
 	"workspaced/internal/postgres"
@@ -58,7 +59,11 @@ func TestReadsCheckTheCallerWithoutTheDirective(t *testing.T) {
 				"the override":     errorOf(services.Workspaces.PlanOverride(view)),
 				"the audit log":    errorOf(services.Audit.Events(ctx, standings, audit.Filter{}, page)),
 			},
-			access.RoleOwner: {"the subscription": errorOf(services.Billing.Subscriptions(ctx, standings))},
+			access.RoleOwner: {
+				"the subscription": errorOf(services.Billing.Subscriptions(ctx, standings)),
+				"the trial":        errorOf(services.Billing.TrialsAvailable(ctx, []*workspace.View{view})),
+				"a change of plan": errorOf(services.Billing.Changes.Waits(ctx, []change.Proposal{{View: view, PlanID: "team"}})),
+			},
 		} {
 			for what, err := range reads {
 				if role.Includes(lowest) {

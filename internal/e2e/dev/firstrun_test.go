@@ -52,7 +52,7 @@ func TestFirstRun(t *testing.T) {
 
 	t.Run("the printed service key sees the sample plans", func(t *testing.T) {
 		data := dev.Bearer(dev.printed(`Service key +(\S+)`)).In(t).Must(`{ plans { id } }`, nil)
-		assert.JSONEq(t, `["free", "team", "enterprise"]`, data.Get("plans.#.id").Raw)
+		assert.JSONEq(t, `["free", "team", "business", "enterprise"]`, data.Get("plans.#.id").Raw)
 	})
 
 	t.Run("the printed database URL connects", func(t *testing.T) {

@@ -5,7 +5,7 @@ var owners = map[string][]string{
 	"audit": {"audit_events", "deferred_audit_events"},
 	"billing": {
 		"billing_addresses", "billing_discrepancies", "billing_leases", "billing_schedule", "overage_deltas", "overage_pending",
-		"stripe_customers", "subscriptions",
+		"credit_purchases", "overage_prices", "stripe_customers", "subscription_changes", "subscriptions", "trials",
 	},
 	"erasure":  {"erasures"},
 	"identity": {"erased_users", "former_profile_values", "profile_versions", "userinfo_calls", "users"},

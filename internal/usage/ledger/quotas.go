@@ -3,7 +3,6 @@ package ledger
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -38,13 +37,6 @@ func (s *Service) Quotas(ctx context.Context, views []*workspace.View) ([][]*quo
 		lists[i] = reader.add(view.Workspace, terms, terms.Limits...)
 	}
 	return lists, reader.read(ctx, s.config.DB.Pool)
-}
-
-// Fits reports whether the allowances of other terms have room for what the current period has used and reserved.
-// What credits or overage paid for does not count.
-func (s *Service) Fits(ctx context.Context, l *workspace.Locked, terms *plan.Plan) (bool, error) {
-	quotas, err := lockedQuotas(ctx, l, l.Workspace.Terms(s.config.Plans), terms.Limits...)
-	return err == nil && !slices.ContainsFunc(quotas, func(q *quota.Quota) bool { return !q.FitsAllowance() }), err
 }
 
 // lockedQuotas returns a locked workspace's quotas under some limits, for the current period of the given terms.
@@ -84,6 +76,7 @@ func (r *quotaReader) add(w *workspace.Workspace, terms *plan.Plan, limits ...pl
 	current, counted := cycle.At(r.now), cycle.CountedAt(r.now)
 	for _, limit := range limits {
 		q := newQuota(limit.EventType, w.QuotaTerms(limit, r.now), current, counted)
+		q.WorkspaceID = w.ID
 		added, r.quotas = append(added, q), append(r.quotas, &quotaToRead{Quota: q, workspace: w, counted: counted})
 	}
 	return added

@@ -8,6 +8,8 @@ package quota
 import (
 	"math"
 	"time"
+
+	"github.com/google/uuid"
 )
 
 // Terms are what a workspace may use of one event type in a period.
@@ -43,7 +45,8 @@ type Balance struct {
 
 // Quota is one event type's terms and balance, as the API shows them.
 type Quota struct {
-	EventType string
+	WorkspaceID uuid.UUID
+	EventType   string
 	Terms
 	Balance
 	PeriodStart, PeriodEnd time.Time

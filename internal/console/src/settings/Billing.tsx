@@ -1,7 +1,6 @@
 import { CreditCard } from "lucide-react";
 import { useState } from "react";
 import { mutate } from "../api/client";
-import { useAction } from "../api/useAction";
 import { useData } from "../api/useData";
 import { counted, formatDate, inWords } from "../format";
 import { graphql } from "../gql";
@@ -13,9 +12,14 @@ import { ErrorNote } from "../ui/Message";
 import { Card } from "../ui/Page";
 import { isChangeable, Plans, type Subscription } from "./billingQuery";
 import { ChangePlanDialog } from "./ChangePlanDialog";
+import { CreditPacksCard } from "./CreditPacksCard";
 import { Overage } from "./Overage";
+import { ConfirmingPayment, useIsConfirming } from "./PaymentNote";
 import { PlanCard } from "./PlanCard";
+import { costOf, perInterval } from "./price";
 import { useLinkedSection } from "./sections";
+import { useStripePage } from "./useStripePage";
+import { WaitingChange } from "./WaitingChange";
 
 const Checkout = graphql(`
   mutation Checkout($input: CreateCheckoutSessionInput!) {
@@ -33,33 +37,32 @@ const Portal = graphql(`
   }
 `);
 
+/** No plan's ID is empty. */
+const portalButton = "";
+
 export function Billing() {
   const { workspace } = useWorkspace();
   const result = useData(Plans, { id: workspace.id });
   const found = result.data?.workspace;
   const plans = result.data?.plans ?? [];
   const subscription = found?.subscription;
-  // After a failed payment the subscription is bought anew.
-  const running = subscription && subscription.status !== "payment_failed" ? subscription : undefined;
-  const action = useAction();
-  // The plan being bought, or nothing for the portal.
-  const [opening, setOpening] = useState<string>();
-  const [change, setChange] = useState<{ plan: Plan; price: Price; from: Subscription; members: number }>();
+  // One that was never paid for is bought anew.
+  const running = subscription && !isUnpaid(subscription) ? subscription : undefined;
+  const isConfirming = useIsConfirming("plan", () => !!running);
+  const stripe = useStripePage();
+  const [change, setChange] = useState<{ plan: Plan; price: Price; from: Subscription }>();
   const list = useLinkedSection<HTMLUListElement>("plans", !!found);
 
-  function openStripe(planId?: string, priceId?: string) {
-    setOpening(planId);
-    action.run(async () => {
-      const session = planId
-        ? (await mutate(Checkout, { input: { workspaceId: workspace.id, planId, priceId } })).createCheckoutSession
-        : (await mutate(Portal, { input: { workspaceId: workspace.id } })).createBillingPortalSession;
-      if (session) location.assign(session.url);
-    });
-  }
+  const openPortal = () =>
+    stripe.open(
+      portalButton,
+      async () => (await mutate(Portal, { input: { workspaceId: workspace.id } })).createBillingPortalSession,
+    );
 
   function choose(plan: Plan, price?: Price) {
-    if (!running) openStripe(plan.id, price?.id);
-    else if (price) setChange({ plan, price, from: running, members: found?.memberships.totalCount ?? 1 });
+    const input = { workspaceId: workspace.id, planId: plan.id, priceId: price?.id };
+    if (!running) stripe.open(plan.id, async () => (await mutate(Checkout, { input })).createCheckoutSession);
+    else if (price) setChange({ plan, price, from: running });
   }
 
   // The portal also holds the invoices of a subscription that has ended.
@@ -69,32 +72,39 @@ export function Billing() {
     <>
       <Card
         title="Plan and billing"
-        description={subscription && describe(subscription)}
+        description={subscription && !isConfirming && describe(subscription)}
         actions={
           hasPortal && (
-            <Button icon={CreditCard} isPending={action.pending && !opening} onPress={() => openStripe()}>
+            <Button icon={CreditCard} isPending={stripe.isPending(portalButton)} onPress={openPortal}>
               Billing portal
             </Button>
           )
         }
       >
         <Loaded result={result} value={found}>
-          {({ planOverride }) => (
+          {({ planOverride, trialAvailable }) => (
             <div className="card-body stack">
-              <ul className="plans" ref={list}>
-                {plans.map((plan) => (
-                  <PlanCard
-                    key={plan.id}
-                    plan={plan}
-                    isCurrent={plan === current}
-                    subscription={running}
-                    isPending={action.pending && opening === plan.id}
-                    onChoose={(price) => choose(plan, price)}
-                  />
-                ))}
-              </ul>
+              <ErrorNote>{stripe.errorOf(portalButton)}</ErrorNote>
+              {running && <WaitingChange subscription={running} />}
+              {isConfirming ? (
+                <ConfirmingPayment>Your plan will show here in a moment.</ConfirmingPayment>
+              ) : (
+                <ul className="plans" ref={list}>
+                  {plans.map((plan) => (
+                    <PlanCard
+                      key={plan.id}
+                      plan={plan}
+                      isCurrent={plan === current}
+                      subscription={running}
+                      offersTrial={trialAvailable && !running}
+                      isPending={stripe.isPending(plan.id)}
+                      error={stripe.errorOf(plan.id)}
+                      onChoose={(price) => choose(plan, price)}
+                    />
+                  ))}
+                </ul>
+              )}
               {planOverride && <p className="muted small">This workspace's custom terms apply on top of any plan.</p>}
-              <ErrorNote>{action.error}</ErrorNote>
             </div>
           )}
         </Loaded>
@@ -107,16 +117,32 @@ export function Billing() {
         )}
       </Card>
       {current && <Overage plan={current} subscription={running} />}
+      <CreditPacksCard />
     </>
   );
 }
 
+const isUnpaid = ({ status }: Subscription) => status === "payment_failed" || status === "incomplete";
+
 function describe(subscription: Subscription): string {
-  const { status, plan, periodEnd, cancelAtPeriodEnd, seats } = subscription;
+  const { status, plan, seats, price } = subscription;
   if (status === "payment_failed") return `The payment for ${plan.name} failed. Subscribe again to get it back.`;
-  const subject = `The subscription to ${plan.name}${typeof seats === "number" ? `, for ${counted(seats, "seat")},` : ""}`;
-  if (!isChangeable(subscription))
-    return `${subject} is ${inWords(status).toLowerCase()}. Settle it in the billing portal.`;
-  const next = cancelAtPeriodEnd ? "ends" : status === "trialing" ? "is on trial, and starts billing" : "renews";
-  return `${subject} ${next} on ${formatDate(periodEnd)}.`;
+  if (status === "incomplete") return `The payment for ${plan.name} was not completed. Subscribe again to get it.`;
+  const isPerSeat = typeof seats === "number";
+  const total = isPerSeat && price && costOf(price, seats);
+  const subject = `The subscription to ${plan.name}${isPerSeat ? `, for ${counted(seats, "seat")},` : ""}`;
+  const state = isChangeable(subscription)
+    ? whatComesNext(subscription)
+    : `is ${inWords(status).toLowerCase()}. Settle it in the billing portal`;
+  return `${subject} ${state}.${total ? ` It comes to ${total} ${perInterval(price)}, before any discount and tax.` : ""}`;
+}
+
+function whatComesNext({ status, periodEnd, cancelAtPeriodEnd, cancelAt, trialEnd }: Subscription): string {
+  if (cancelAtPeriodEnd) return `ends on ${formatDate(cancelAt ?? periodEnd)}`;
+  const next =
+    status === "trialing"
+      ? `is on trial until ${formatDate(trialEnd ?? periodEnd)}, when billing starts`
+      : `renews on ${formatDate(periodEnd)}`;
+  // After a change to a shorter interval, a cancellation can be several periods away.
+  return cancelAt ? `ends on ${formatDate(cancelAt)}. Before that, it ${next}` : next;
 }

@@ -14,11 +14,20 @@ export function Term({ children }: { children: ReactNode }) {
   );
 }
 
-export function LimitTerm({ eventType, limit, children }: { eventType: string; limit: number; children?: ReactNode }) {
+interface LimitProps {
+  eventType: string;
+  limit: number;
+  /** How often it renews, such as "a year". */
+  per?: string;
+  children?: ReactNode;
+}
+
+export function LimitTerm({ eventType, limit, per = "a period", children }: LimitProps) {
   const { meterName } = useWorkspace();
   return (
     <Term>
-      <bdi>{meterName(eventType)}</bdi>: <Amount value={limit} /> a period{children}
+      <bdi>{meterName(eventType)}</bdi>: <Amount value={limit} /> {per}
+      {children}
     </Term>
   );
 }

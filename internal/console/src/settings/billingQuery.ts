@@ -8,6 +8,8 @@ graphql(`
     currency
     interval
     intervalCount
+    packageSize
+    packageAmount
   }
 `);
 
@@ -19,6 +21,9 @@ graphql(`
     purchasable
     features
     perSeat
+    trialDays
+    monthlyQuotas
+    isDefault
     prices {
       ...Price
     }
@@ -44,27 +49,33 @@ export const Plans = graphql(`
       planOverride {
         seats
       }
-      memberships(first: 1) {
-        totalCount
-      }
+      trialAvailable
       subscription {
         status
         periodEnd
         cancelAtPeriodEnd
         priceId
         seats
+        trialEnd
+        cancelAt
+        confirmationUrl
+        price {
+          ...Price
+        }
+        overagePrices {
+          eventType
+          price {
+            ...Price
+          }
+        }
         plan {
           id
           name
-          prices {
-            ...Price
-          }
-          limits {
-            eventType
-            overagePrice {
-              id
-            }
-          }
+          trialDays
+        }
+        pendingPlan {
+          id
+          name
         }
       }
     }
@@ -80,7 +91,37 @@ export const ChangeSubscription = graphql(`
   mutation ChangeSubscription($input: ChangeSubscriptionInput!) {
     changeSubscription(input: $input) {
       workspace {
+        subscription {
+          pendingPlan {
+            id
+          }
+        }
+      }
+    }
+  }
+`);
+
+export const SetOverageLimit = graphql(`
+  mutation SetOverageLimit($input: SetOverageLimitInput!) {
+    setOverageLimit(input: $input) {
+      workspace {
         id
+      }
+    }
+  }
+`);
+
+export const CreditPacks = graphql(`
+  query CreditPacks {
+    creditPacks {
+      id
+      name
+      eventType
+      quantity
+      validDays
+      price {
+        amount
+        currency
       }
     }
   }

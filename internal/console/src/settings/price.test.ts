@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { billed, costOf, describePrice, unitPrice } from "./price";
+import { billed, costOf, describePrice, perQuotaPeriod, unitPrice } from "./price";
 
 const price = (amount: string | null, currency = "usd", interval = "month", intervalCount = 1) => ({
   id: "price_1",
@@ -7,6 +7,8 @@ const price = (amount: string | null, currency = "usd", interval = "month", inte
   currency,
   interval,
   intervalCount,
+  packageSize: null,
+  packageAmount: null,
 });
 
 /** How the machine's locale writes an amount in major units, given the digits to show. */
@@ -66,4 +68,20 @@ test("a tiered price shows no figure", () => {
   expect(describePrice(price(null), true)).toBe("Tiered price by seats, billed monthly");
   expect(describePrice(price(null, "usd", "week", 2), false)).toBe("Tiered price billed every 2 weeks");
   expect(costOf(price(null), 5)).toBeUndefined();
+});
+
+test("packages are rounded up", () => {
+  const packaged = { ...price("0.2"), packageSize: 1000, packageAmount: "200" };
+  expect([0, 1, 2000, 2001].map((quantity) => costOf(packaged, quantity))).toEqual(
+    (["0", "2", "4", "6"] as const).map((major) => written(major, "usd")),
+  );
+});
+
+test("limits renew with the price, unless the plan's quotas are monthly", () => {
+  const sold = { monthlyQuotas: false, purchasable: true };
+  const monthly = { ...sold, monthlyQuotas: true };
+  expect(perQuotaPeriod(sold, price("1", "usd", "year"))).toBe("a year");
+  expect(perQuotaPeriod(monthly, price("1", "usd", "year"))).toBe("a month");
+  expect(perQuotaPeriod(monthly, price("1", "usd", "week"))).toBe("a week");
+  expect(perQuotaPeriod({ monthlyQuotas: false, purchasable: false })).toBe("a month");
 });

@@ -1,4 +1,4 @@
-import { counted } from "../format";
+import { counted, formatExact } from "../format";
 import type { PriceFragment as Price } from "../gql/graphql";
 
 // Stripe's units, from https://docs.stripe.com/currencies. They differ from Intl's: ISK, UGX, HUF and TWD count in
@@ -26,9 +26,22 @@ function format(amount: string, currency: string, quantity: number, isExact: boo
 /** The price of one unit, with any fraction of a cent. Nothing for a tiered price. */
 export const unitPrice = ({ amount, currency }: Price) => (amount ? format(amount, currency, 1, true) : undefined);
 
-/** What a quantity costs, rounded up to the smallest unit. Nothing for a tiered price. */
-export const costOf = ({ amount, currency }: Price, quantity: number) =>
-  amount ? format(amount, currency, quantity, false) : undefined;
+/** The most that a quantity costs: rounded up to whole packages, and to the smallest unit. Nothing for a tiered price. */
+export function costOf({ amount, currency, packageSize, packageAmount }: Price, quantity: number): string | undefined {
+  if (packageSize && packageAmount) return format(packageAmount, currency, Math.ceil(quantity / packageSize), false);
+  return amount ? format(amount, currency, quantity, false) : undefined;
+}
+
+export const formatMoney = ({ amount, currency }: { amount: string; currency: string }) =>
+  format(amount, currency, 1, false);
+
+/** Such as "$0.01 each" or "$2 for each package of 1,000". Nothing for a tiered price. */
+export function rateOf(price: Price): string | undefined {
+  const { packageSize, packageAmount, currency } = price;
+  if (packageSize && packageAmount)
+    return `${format(packageAmount, currency, 1, true)} for each package of ${formatExact(packageSize)}`;
+  return price.amount ? `${unitPrice(price)} each` : undefined;
+}
 
 /** Such as "a month" or "every 3 months". */
 export const perInterval = ({ interval, intervalCount }: Price) =>
@@ -48,3 +61,10 @@ export function priceParts(price: Price, perSeat: boolean): [figure: string, res
 }
 
 export const describePrice = (price: Price, perSeat: boolean) => priceParts(price, perSeat).join(" ");
+
+/** How often a plan's limits renew at one of its prices. With no subscription, that is each calendar month. */
+export function perQuotaPeriod(plan: { monthlyQuotas: boolean; purchasable: boolean }, price?: Price | null): string {
+  if (!price) return plan.monthlyQuotas || !plan.purchasable ? "a month" : "a period";
+  const spansMonths = price.interval === "year" || price.interval === "month";
+  return plan.monthlyQuotas && spansMonths ? "a month" : perInterval(price);
+}

@@ -1,7 +1,7 @@
 import { useEffect, useRef } from "react";
 import { useLocationProperty } from "wouter/use-browser-location";
 
-type Section = "plans" | "overage" | "terms";
+type Section = "plans" | "overage" | "packs" | "terms";
 
 /** A link that leads straight to one card of the settings page. */
 export const settingsPath = (workspaceId: string, section: Section) => `/workspaces/${workspaceId}/settings#${section}`;

@@ -1,7 +1,9 @@
 import { TriangleAlert } from "lucide-react";
-import { Link } from "wouter";
+import { Link, useSearchParams } from "wouter";
+import { useData } from "../api/useData";
 import { counted, formatCompact, formatDate } from "../format";
 import type { QuotaFragment as Quota } from "../gql/graphql";
+import { CreditPacks } from "../settings/billingQuery";
 import { settingsPath } from "../settings/sections";
 import { useWorkspace } from "../shell/context";
 import { worthWarning, type Balance } from "./balance";
@@ -15,7 +17,9 @@ export function QuotaBanner() {
   const { meterName } = useWorkspace();
   const found = useQuotas().data?.workspace;
   const [first, ...others] = worthWarning(found?.quotas ?? []);
-  if (!found || !first) return null;
+  // Just back from Checkout, the quota does not show yet what has been paid for.
+  const [query] = useSearchParams();
+  if (!found || !first || query.has("paid")) return null;
 
   const { quota, balance } = first;
   const planLimit = found.plan.limits.find(({ eventType }) => eventType === quota.eventType);
@@ -32,7 +36,8 @@ export function QuotaBanner() {
         {(balance.level === "overage" || quota.overage > 0) && `${describeOverage(quota)} `}
         It renews on {formatDate(quota.periodEnd)}.{" "}
         {others.length > 0 && `${counted(others.length, "other is", "others are")} near or past the limit. `}
-        <Remedy quota={quota} isPlanLimit={planLimit?.limit === quota.limit} />
+        <Remedy quota={quota} isPlanLimit={planLimit?.limit === quota.limit} />{" "}
+        <PacksLink eventType={quota.eventType} />
       </p>
     </section>
   );
@@ -61,4 +66,15 @@ function Remedy({ quota, isPlanLimit }: { quota: Quota; isPlanLimit: boolean }) 
   // An override outlasts a change of plan.
   if (!isPlanLimit) return "For more, ask whoever runs this service.";
   return isOwner ? <Link href={settingsPath(workspace.id, "plans")}>See plans</Link> : "An owner can change the plan.";
+}
+
+function PacksLink({ eventType }: { eventType: string }) {
+  const { workspace, can } = useWorkspace();
+  const packs = useData(CreditPacks, {}, { pause: !can("MANAGE_BILLING") }).data?.creditPacks;
+  if (!can("MANAGE_BILLING") || !packs?.some((pack) => pack.eventType === eventType && pack.price)) return null;
+  return (
+    <>
+      · <Link href={settingsPath(workspace.id, "packs")}>Buy a credit pack</Link>
+    </>
+  );
 }
