@@ -29,21 +29,21 @@ func (s *Service) billOpenReservations(ctx context.Context, l *workspace.Locked)
 	b.settles = true
 
 	err := postgres.WithPgx(ctx, l.Tx, func(conn *pgx.Conn) error {
-		var open []*reservation
-		var reads, writes pgx.Batch
-		b.queueReadCounters(&reads)
-		for _, eventType := range b.eventTypes {
-			reads.Queue(findOpenReservations, postgres.RawID(b.workspaceID), eventType, b.now).Query(forEachReservation(func(r *reservation) { open = append(open, r) }))
-		}
-		if err := conn.SendBatch(ctx, &reads).Close(); err != nil || len(open) == 0 {
+		var counters, open, writes pgx.Batch
+		b.queueReadCounters(&counters)
+		if err := conn.SendBatch(ctx, &counters).Close(); err != nil {
 			return err
 		}
 		if err := b.openAccounts(ctx, conn); err != nil {
 			return err
 		}
-		for _, r := range open {
-			a := b.accounts[r.eventType]
-			a.charge(b.now, r.quantity, a.decide(quota.Event{Quantity: r.quantity, Settles: a.settlement(r)}), r)
+		for _, a := range b.accounts {
+			open.Queue(findOpenReservations, postgres.RawID(b.workspaceID), a.eventType, b.now).Query(forEachReservation(func(r *reservation) {
+				a.charge(b.now, r.quantity, a.decide(quota.Event{Quantity: r.quantity, Settles: a.settlement(r)}), r)
+			}))
+		}
+		if err := conn.SendBatch(ctx, &open).Close(); err != nil {
+			return err
 		}
 		for _, a := range b.accounts {
 			b.queueBillOverage(&writes, a)
