@@ -84,7 +84,7 @@ func TestEveryMutationThatChangesSomethingWritesItsEvents(t *testing.T) {
 
 		actions := takeActions()
 		assert.Equal(t, row.events, strings.Join(actions, " "), row.name)
-		assert.Equal(t, len(actions) == 0, slices.Equal(before, auditedRows(server.DB)), "%s must write events exactly if it changes a row", row.name)
+		assert.Equal(t, len(actions) == 0 || row.changesOnlyUsage, slices.Equal(before, auditedRows(server.DB)), "%s must write events exactly if it changes a row", row.name)
 		for _, action := range actions {
 			assert.Contains(t, string(manual), "`"+action+"`")
 		}

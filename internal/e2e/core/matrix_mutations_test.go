@@ -15,6 +15,8 @@ type mutationRow struct {
 	scope  string           // what a scoped token needs, if not workspace:write
 	events string           // the audit events that it writes on a new stage, in order, for the first caller who is allowed
 	input  func(stage) vars // prepares what the call needs
+	// changesOnlyUsage is set where it writes events although it changes none but unauditedTables.
+	changesOnlyUsage bool
 }
 
 func (row mutationRow) mutation() string { return strings.Fields(row.name)[0] }
@@ -146,15 +148,15 @@ var mutationRows = []mutationRow{
 		},
 	},
 	{
-		name: "releaseReservation of a member's", want: "ok ok F N  ok ok F N  ok ok U", events: "reservation.released",
+		name: "releaseReservation of a member's", want: "ok ok F N  ok ok F N  ok ok U", events: "reservation.released", changesOnlyUsage: true,
 		input: reservationBy(func(s stage) caller { return s.member }),
 	},
 	{
-		name: "releaseReservation of a service key's", want: "F F F N  F F F N  ok ok U", events: "reservation.released",
+		name: "releaseReservation of a service key's", want: "F F F N  F F F N  ok ok U", events: "reservation.released", changesOnlyUsage: true,
 		input: reservationBy(func(s stage) caller { return s.Service() }),
 	},
 	{
-		name: "voidUsage", want: "F F F F  F F F F  ok ok U", events: "usage.voided",
+		name: "voidUsage", want: "F F F F  F F F F  ok ok U", events: "usage.voided", changesOnlyUsage: true,
 		input: func(s stage) vars {
 			mutate(s.Service(), "recordUsage", s.in(vars{"events": []vars{{"eventType": "mistake"}}})).Must()
 			return s.in(vars{"eventType": "mistake", "from": "2000-01-01T00:00:00Z", "to": "2200-01-01T00:00:00Z", "reason": "A test"})

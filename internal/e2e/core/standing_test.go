@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"workspaced/internal/access"
-	"workspaced/internal/billing/change"
 	"workspaced/internal/audit"
+	"workspaced/internal/billing/change"
 	"workspaced/internal/fault"
 	"workspaced/internal/postgres"
 	"workspaced/internal/token"
@@ -48,12 +48,12 @@ func TestReadsCheckTheCallerWithoutTheDirective(t *testing.T) {
 				"seats":        errorOf(services.Workspaces.Seats(ctx, []*workspace.View{view})),
 				"the period":   errorOf(services.Usage.BillingPeriod(view)),
 				"features":     errorOf(services.Workspaces.Features(view)),
-				"reservations": errorOf(services.Usage.Reservations(ctx, standings, page)),
 				"credits":      errorOf(services.Usage.Credits(ctx, standings, page)),
 				"the plan":     errorOf(services.Billing.PlanOf(view)),
 			},
 			access.RoleAdmin: {
 				"invitations":      errorOf(services.Workspaces.Invitations(ctx, standings, "", page)),
+				"reservations":     errorOf(services.Usage.Reservations(ctx, standings, page)),
 				"all tokens":       errorOf(services.Tokens.OfWorkspaces(ctx, standings, token.Filter{}, page)),
 				"another's tokens": errorOf(token.HolderOf(standing, &workspace.Membership{UserID: "another"})),
 				"the override":     errorOf(services.Workspaces.PlanOverride(view)),

@@ -50,8 +50,8 @@ export function DeleteWorkspace() {
           onClose={() => setTyped(undefined)}
         >
           <p>
-            Every member and token loses access at once. Its usage and audit log are erased, and any subscription is
-            cancelled.
+            Every member and token loses access at once. Its usage and audit log are erased, apart from monthly totals
+            for invoicing, and any subscription is cancelled.
           </p>
           <p>Open reservations are counted as used in full, so any overage that they come to is billed.</p>
           <Field
