@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 	"github.com/maypok86/otter/v2"
+	"github.com/riverqueue/river/rivertype"
 
 	"workspaced/internal/access"
 )
@@ -31,7 +32,7 @@ const (
 type origin struct {
 	userID      string
 	workspaceID uuid.UUID
-	bulk        bool
+	priority    int // unless 0, it is fixed, and the jobs count against nobody
 }
 
 type originKey struct{}
@@ -61,7 +62,12 @@ func ForWorkspace(ctx context.Context, workspaceID uuid.UUID) context.Context {
 
 // InBulk gives the jobs that are added with the returned context the lowest priority, and counts them against nobody.
 func InBulk(ctx context.Context) context.Context {
-	return context.WithValue(ctx, originKey{}, origin{bulk: true})
+	return context.WithValue(ctx, originKey{}, origin{priority: lowestPriority})
+}
+
+// Continuing gives the jobs that are added with the returned context the priority of the job that they continue.
+func Continuing(ctx context.Context, job *rivertype.JobRow) context.Context {
+	return context.WithValue(ctx, originKey{}, origin{priority: job.Priority})
 }
 
 // tenant is one user or one workspace, in one queue.
@@ -88,8 +94,8 @@ func newPrioritizer() *prioritizer {
 
 // next counts one more job, and returns its priority.
 func (p *prioritizer) next(from origin, queue string, now time.Time) int {
-	if from.bulk {
-		return lowestPriority
+	if from.priority != 0 {
+		return from.priority
 	}
 	var earlier float64
 	if from.userID != "" {

@@ -94,7 +94,14 @@ func TestNeighboursPurgePassesOneUsersPurges(t *testing.T) {
 	id := neighbour.CreateWorkspace("Quiet")
 	deleteWorkspace(neighbour, id)
 
-	inTurn := db.Strings(`SELECT coalesce(args->>'workspace_id', '') FROM river_job WHERE kind IN ('purge_audit_events', 'purge_usage') ORDER BY priority, scheduled_at, id`)
+	inTurn := db.Strings(`SELECT coalesce(args->>'workspace_id', '') FROM river_job WHERE kind IN ('purge_audit_events', 'keep_usage_totals') ORDER BY priority, scheduled_at, id`)
 	require.Len(t, inTurn, 42)
 	assert.Equal(t, 4, slices.Index(inTurn, id))
+
+	db.Exec(`UPDATE river_queue SET paused_at = NULL`)
+	priorities := func(kind string) []string {
+		return db.Strings(`SELECT args->>'workspace_id' || priority FROM river_job WHERE kind = $1 ORDER BY 1`, kind)
+	}
+	harness.Eventually(t, "the purges of usage to be queued", func() bool { return len(priorities("purge_usage")) == 21 })
+	assert.Equal(t, priorities("keep_usage_totals"), priorities("purge_usage"))
 }

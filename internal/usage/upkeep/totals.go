@@ -10,6 +10,7 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/uptrace/bun"
 
+	"workspaced/internal/jobs"
 	"workspaced/internal/period"
 	"workspaced/internal/postgres"
 	"workspaced/internal/usage"
@@ -46,7 +47,7 @@ func (w *totalsWorker) Work(ctx context.Context, job *river.Job[keepTotals]) err
 		if err := postgres.WithPgx(ctx, tx, func(conn *pgx.Conn) error { return job.Args.copyTotals(ctx, conn) }); err != nil {
 			return fmt.Errorf("keep a deleted workspace's totals: %w", err)
 		}
-		return config.Jobs.Add(ctx, tx, purge{WorkspaceID: job.Args.WorkspaceID})
+		return config.Jobs.Add(jobs.Continuing(ctx, job.JobRow), tx, purge{WorkspaceID: job.Args.WorkspaceID})
 	})
 }
 
