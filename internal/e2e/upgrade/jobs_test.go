@@ -31,6 +31,7 @@ func TestJobsQueuedByTheOldVersionAreWorkedByTheNew(t *testing.T) {
 	u.old.Terminate()
 	// Only pending invitations are mailed. A fixture has two, and one of them was sent twice.
 	u.assertJobsGetDone(letGo, inbox, 2*3, before, after)
+	u.awaitUsagePurge(before, after)
 }
 
 func TestJobsLeftByTheFirstReleaseAreWorked(t *testing.T) {
@@ -42,6 +43,7 @@ func TestJobsLeftByTheFirstReleaseAreWorked(t *testing.T) {
 	u.old.Terminate()
 	u.startNew(nil)
 	u.assertJobsGetDone(letGo, inbox, 3, f)
+	u.awaitUsagePurge(f)
 }
 
 func TestJobsQueuedByTheNewVersionAreWorkedByTheOld(t *testing.T) {
@@ -53,6 +55,23 @@ func TestJobsQueuedByTheNewVersionAreWorkedByTheOld(t *testing.T) {
 	f := u.fill(u.new)
 	u.new.Terminate()
 	u.assertJobsGetDone(letGo, inbox, 3, f)
+
+	// A deleted workspace's usage waits for a replica that keeps its totals first.
+	assert.Positive(t, u.db.Int(`SELECT count(*) FROM usage_events WHERE workspace_id = $1`, f.deletedID))
+	u.new.Restart()
+	u.awaitUsagePurge(f)
+	assert.Positive(t, u.db.Int(`SELECT count(*) FROM deleted_workspace_usage WHERE workspace_id = $1`, f.deletedID))
+}
+
+func (u *upgrade) awaitUsagePurge(fixtures ...*fixture) {
+	u.t.Helper()
+	for _, f := range fixtures {
+		for _, table := range []string{"usage_events", "usage_rollups"} {
+			rows := func(id string) int { return u.db.Int(`SELECT count(*) FROM `+table+` WHERE workspace_id = $1`, id) }
+			harness.Eventually(u.t, "the purge of "+table, func() bool { return rows(f.deletedID) == 0 })
+			assert.Positive(u.t, rows(f.workspaceID), table)
+		}
+	}
 }
 
 // assertJobsGetDone lets the held jobs go, and checks what each kind is there to do.
@@ -87,10 +106,8 @@ func (u *upgrade) assertJobsGetDone(letGo func(), inbox *harness.Client, mails i
 		mail := get("/message/" + get("/search?query=to:PENDING"+f.domain).Get("messages.0.ID").String())
 		assert.Contains(t, mail.Get("Text").String(), u.env["PUBLIC_URL"]+"/invitations/"+f.invitationIDs["PENDING"])
 		assert.Contains(t, mail.Get("Subject").String(), "Åcme 工房")
-		for _, table := range []string{"usage_events", "usage_rollups", "audit_events"} {
-			assert.Zero(t, u.db.Int(`SELECT count(*) FROM `+table+` WHERE workspace_id = $1`, f.deletedID), table)
-			assert.Positive(t, u.db.Int(`SELECT count(*) FROM `+table+` WHERE workspace_id = $1`, f.workspaceID), table)
-		}
+		assert.Zero(t, u.db.Int(`SELECT count(*) FROM audit_events WHERE workspace_id = $1`, f.deletedID))
+		assert.Positive(t, u.db.Int(`SELECT count(*) FROM audit_events WHERE workspace_id = $1`, f.workspaceID))
 	}
 }
 

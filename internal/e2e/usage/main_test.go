@@ -210,7 +210,7 @@ func (s *scene) assertBooksAgree() {
 			WHERE workspace_id = $1 AND event_type = c.event_type AND occurred_at >= period_start AND occurred_at < period_end)`, s.id), "counters that differ")
 }
 
-// seed writes a workspace's first events straight to the tables, evenly over the time before today. They go round the users
+// seed writes events straight to the tables, evenly over a time before today in which the workspace has no others. They go round the users
 // user-0, user-1 and so on, and the types type-0 to type-2.
 func (s *scene) seed(events, users int, over time.Duration) {
 	s.DB.Exec(`
@@ -218,11 +218,12 @@ func (s *scene) seed(events, users int, over time.Duration) {
 		SELECT $1, $2::timestamptz + i * $3::bigint * interval '1 microsecond', lpad(to_hex(i + 1), 32, '0')::uuid, 1 + i % 7,
 			'type-' || i / $5 % 3, 'user-' || i % $5, '', lpad(i::text, 10, '0')
 		FROM generate_series(0, $4::int - 1) AS i`, s.id, at(today).Add(-over), over.Microseconds()/int64(events), events, users)
-	s.DB.Exec(`INSERT INTO usage_rollups `+rollUpEvents+` ORDER BY 3`, s.id)
+	s.DB.Exec(`INSERT INTO usage_rollups `+rollUpEvents+` ORDER BY 3 ON CONFLICT DO NOTHING`, s.id)
 	s.DB.Exec(`
 		WITH listed AS (INSERT INTO usage_to_summarize VALUES ('2000-01-01Z', $1))
 		INSERT INTO usage_pending (workspace_id, starts_at, event_type, user_id, access_token_id, events, quantity)
-		SELECT workspace_id, starts_at, event_type, user_id, $2, events, quantity FROM usage_rollups WHERE workspace_id = $1 AND grain = 900`, s.id, uuid.Nil.String())
+		SELECT workspace_id, starts_at, event_type, user_id, $2, events, quantity FROM usage_rollups WHERE workspace_id = $1 AND grain = 900 AND user_id LIKE 'user-%'`,
+		s.id, uuid.Nil.String())
 	s.summarize()
 }
 
