@@ -152,7 +152,7 @@ func (o *offender) send(ctx context.Context, request []byte) error {
 // exchange sends a request on a new connection, and hands on the start of the answer.
 func (o *offender) exchange(ctx context.Context, request []byte, handle func(*http.Response) error) error {
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // The load has ended.
+		return nil // The load has ended.
 	}
 	conn, err := new(net.Dialer).DialContext(context.WithoutCancel(ctx), "tcp", o.addr)
 	if err != nil {

@@ -9,7 +9,9 @@ import (
 	"time"
 )
 
-func init() { register(otherSection, topOfBusyQuarter{}, duringDump{besidePrevious}, duringDump{previous}) }
+func init() {
+	register(otherSection, topOfBusyQuarter{}, duringDump{besidePrevious}, duringDump{previous})
+}
 
 // topOfBusyQuarter reads a series whose range ends among 200,000 events of the last minutes, in 120 groups.
 type topOfBusyQuarter struct{}

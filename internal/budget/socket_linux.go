@@ -15,7 +15,7 @@ func limitUnsentBytes(listener net.Listener) {
 	}
 	if raw, err := socket.SyscallConn(); err == nil {
 		_ = raw.Control(func(fd uintptr) {
-			_ = syscall.SetsockoptInt(int(fd), syscall.IPPROTO_TCP, tcpNotSentLowWater, maxUnsentBytes) //nolint:gosec // A descriptor fits an int.
+			_ = syscall.SetsockoptInt(int(fd), syscall.IPPROTO_TCP, tcpNotSentLowWater, maxUnsentBytes)
 		})
 	}
 }

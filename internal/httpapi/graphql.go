@@ -46,7 +46,7 @@ func (a *api) graphql(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	in, err := a.admit(ctx, w, r, caller, start)
-	defer in.Close()
+	defer in.Close() //nolint:staticcheck // A refused admission must be closed too.
 	var request prepare.Request
 	if err == nil {
 		request, err = in.readRequest()

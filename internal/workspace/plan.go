@@ -42,5 +42,5 @@ func (l *Locked) CountMembers(ctx context.Context) (int64, error) {
 	if err != nil {
 		return 0, fmt.Errorf("count the members: %w", err)
 	}
-	return int64(members), nil
+	return members, nil
 }

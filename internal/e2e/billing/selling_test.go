@@ -105,7 +105,8 @@ func TestReturnURLMustBeOnAKnownOrigin(t *testing.T) {
 
 	w.checkout("team").Must()
 	for _, good := range []string{"https://APP.example.com:443/billing?id={CHECKOUT_SESSION_ID}#top", "https://a.preview.example/", w.server.URL + "/elsewhere"} {
-		assert.Equal(t, link(w.checkoutReturningTo(good)), link(w.checkoutReturningTo(good)))
+		first := link(w.checkoutReturningTo(good))
+		assert.Equal(t, first, link(w.checkoutReturningTo(good)), "a repeat gets the same checkout")
 		form := w.stripe.lastCheckout().Form
 		assert.Equal(t, []string{good, good}, []string{form.Get("success_url"), form.Get("cancel_url")})
 		assert.Len(t, w.stripe.openLinks(), 1)

@@ -77,7 +77,7 @@ func TestCreationCapIsExactInARaceAcrossReplicas(t *testing.T) {
 	responses := harness.Concurrently(12, func(i int) *harness.Response { return tryToCreate(user.On(replicas[i%2].Endpoint)) })
 
 	assert.Equal(t, 9, harness.CountCodes(responses)["QUOTA_EXCEEDED"])
-	assert.EqualValues(t, 3, server.DB.Int(`SELECT count(*) FROM workspaces`))
+	assert.Equal(t, 3, server.DB.Int(`SELECT count(*) FROM workspaces`))
 	server.User("other@example.com").CreateWorkspace("Theirs")
 }
 

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"workspaced/internal/e2e/harness"
 )
@@ -12,7 +13,7 @@ import (
 // The harness applies this check to every statement of every test's server.
 func TestStatementsThatNeedSeveralShardsAreCaught(t *testing.T) {
 	t.Parallel()
-	assert.NoError(t, harness.CheckRoutable(`SELECT FROM usage_events WHERE workspace_id = $1 AND id IN (SELECT id FROM usage_reservations WHERE workspace_id = $1)`))
+	require.NoError(t, harness.CheckRoutable(`SELECT FROM usage_events WHERE workspace_id = $1 AND id IN (SELECT id FROM usage_reservations WHERE workspace_id = $1)`))
 	for sql, cause := range map[string]string{
 		`SELECT FROM usage_pending WHERE starts_at < $1`:                                                    "not followed by",
 		`SELECT FROM usage_events WHERE workspace_id = ANY ($1)`:                                            "not followed by",
