@@ -177,7 +177,9 @@ test("an owner opts in to overage knowing its cost, and sees it grow to the limi
 
   await use(3000);
   await page.goto(`${shop.url}/workspaces/${workspaceId}/usage`);
-  await expect(quota(page, "Executions")).toHaveText(/3,000 of 1,000.*Further use is billed.*2,000 of 10,000$/);
+  await expect(quota(page, "Executions")).toHaveText(
+    /3,000 of 1,000.*Further use is billed.*Allowance1,000 of 1,000Overage, up to 10,0002,000$/,
+  );
   await expect(banner(page)).toContainText("further use is billed. Overage so far is 2,000, with a limit of 10,000.");
   await banner(page).getByRole("link", { name: "Set the overage limit" }).click();
   await expect(card(page, "Overage")).toBeInViewport();
