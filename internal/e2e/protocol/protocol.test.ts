@@ -133,6 +133,7 @@ describe("the limits", () => {
       "DateTime!": "2030-01-01T00:00:00Z",
       "InvitationStatus!": "PENDING",
       "UsageGroup!": "USER",
+      "[UsageGroup!]!": ["USER", "EVENT_TYPE"],
       "UsageInterval!": "DAY",
       "UsageMeasure!": "QUANTITY",
     };

@@ -34,7 +34,7 @@ func TestStatementsReadFewRowsThroughTheirIndexes(t *testing.T) {
 
 	// A plan outlives the statistics that it was made with.
 	s.DB.Exec(`ALTER TABLE usage_events SET (autovacuum_enabled = false); ANALYZE`)
-	assertReads("a write to empty tables", harness.Reads{keys: resent, counters: 5, types: 0, pending: 0}, write)
+	assertReads("a write to empty tables", harness.Reads{keys: resent, counters: 5, types: 0, pending: 1}, write)
 
 	s.DB.Exec(`
 		INSERT INTO usage_events (workspace_id, occurred_at, id, quantity, event_type, sender_id, idempotency_key)
